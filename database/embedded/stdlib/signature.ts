@@ -35,11 +35,18 @@ export type Template = (args: readonly Sql[], types: CallTypes) => Sql;
 export interface CallTypes {
   readonly parameters: readonly Type[];
   readonly result: Type;
+  /** For each argument, whether it is known never to be null. That allows plainer SQL. */
+  readonly present?: readonly boolean[];
+  /** Only whether the result is true matters, as in a filter, so false and null may stand for each other. */
+  readonly condition?: boolean;
 }
 
 export type Implementation =
-  /** Null is the empty set. `strict` promises a null result for a null in any parameter that is not optional. */
-  | { readonly kind: "scalar"; readonly strict: boolean; readonly template: Template }
+  /**
+   * Null is the empty set. `strict` promises a null result for a null in any parameter that is not optional.
+   * A `conjunction` that is a condition may have its arguments lowered as conditions too.
+   */
+  | { readonly kind: "scalar"; readonly strict: boolean; readonly conjunction?: boolean; readonly template: Template }
   /** A set-returning expression for a select list, which yields no null, and no row for a null argument. */
   | { readonly kind: "rows"; readonly template: Template }
   /** An aggregate over the `set` parameter's column, which holds no null. */
@@ -50,3 +57,20 @@ export type Implementation =
 export type Intrinsic =
   | ("count" | "exists" | "distinct" | "in" | "except" | "intersect" | "enumerate" | "array_agg" | "array_unpack")
   | ("assert_single" | "assert_exists" | "assert_distinct" | "min" | "max" | "to_json" | "sequence_next");
+
+export interface Cast {
+  /** The least that must be asked for: an implicit cast also serves in an assignment, and any can be written out. */
+  readonly context: "implicit" | "assignment" | "explicit";
+  /** How many implicit steps it takes, for choosing among overloads. */
+  readonly distance: number;
+  /** A cast from JSON gives nothing for a JSON null. */
+  readonly returns: "single" | "optional";
+  /** None if the values stay as they are. It takes one single argument. */
+  readonly implementation?: Implementation;
+}
+
+/** A part of the library, with the SQL statements that create what its templates call. */
+export interface Family {
+  readonly signatures: readonly Signature[];
+  readonly support: readonly string[];
+}
