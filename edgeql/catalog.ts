@@ -45,6 +45,8 @@ export interface CatalogObjectType extends Annotated {
   /** The properties of its `fts::index`, if it has one. */
   readonly searchable?: readonly string[];
   readonly hasAccessPolicies: boolean;
+  /** One of its pointers has a rewrite, which can tell an omitted value from an unset one. */
+  readonly hasRewrites: boolean;
 }
 
 export interface CatalogPointer extends Annotated, Cardinality {
@@ -106,6 +108,8 @@ export interface QueryDescription {
   readonly result: ResultType;
   readonly cardinality: Cardinality;
   readonly writes: boolean;
+  /** The concrete types whose objects it may read, by any way, access policies included. Without them, it may read any. */
+  readonly reads?: readonly string[];
 }
 
 export type ResultType =
