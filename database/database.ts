@@ -38,5 +38,7 @@ export interface Database extends Executor {
   describe(text: string): Promise<QueryDescription>;
   /** Calls the listener on each event of that kind, until the returned function is called. */
   listen(kind: DatabaseEvent["kind"], listener: (event: DatabaseEvent) => void): () => void;
+  /** Whether `data` events tell of other clients' commits too. */
+  readonly seesAllCommits: boolean;
   close(): Promise<void>;
 }
