@@ -1,6 +1,6 @@
 // The notation in which the library's tables are written.
 import type { Passing, Volatility } from "../model/model.js";
-import { identifier, once, Sql } from "../sql.js";
+import { identifier, once, Sql, sql } from "../sql.js";
 import type { Implementation, Intrinsic, Signature, SignatureParameter, Template } from "./signature.js";
 
 /** SQL in which `$1`, `$2`, … stand for the arguments, or a function that builds it. */
@@ -20,7 +20,12 @@ export function fill(text: string, ...args: readonly Sql[]): Sql {
   const repeated = args.findIndex((argument, index) => !argument.atomic && uses(index) > 1);
   const argument = args[repeated];
   if (argument) return once(argument, (value) => fill(text, ...args.with(repeated, value)));
-  return new Sql(["(", ...pieces.map((piece, at) => (at % 2 === 0 ? piece : nth(args, Number(piece) - 1))), ")"]);
+  const parts = pieces.map((piece, at) => (at % 2 === 0 ? piece : operand(nth(args, Number(piece) - 1))));
+  return new Sql(["(", ...parts, ")"]);
+}
+
+export function operand(value: Sql): Sql {
+  return value.atomic ? value : sql`(${value})`;
 }
 
 export function nth<Item>(items: readonly Item[], index: number): Item {
@@ -106,7 +111,14 @@ function qualifyTypes(text: string): string {
 
 /** A support function that is one expression. Postgres writes it into the calling query where it can. */
 export function expressionFunction(heading: string, expression: string, options = "immutable"): string {
-  return `create or replace function gelway_std.${heading} language sql parallel safe ${options} return ${expression}`;
+  // A body in the standard's form is parsed only once, but cannot be polymorphic.
+  const body = /\bany[a-z]/.test(heading) ? `as $body$select ${expression}$body$` : `return ${expression}`;
+  return `create or replace function gelway_std.${heading} language sql parallel safe ${options} ${body}`;
+}
+
+/** A support function that yields rows, and none for a null. */
+export function queryFunction(heading: string, query: string): string {
+  return `create or replace function gelway_std.${heading} language sql parallel safe immutable strict as $body$${query}$body$`;
 }
 
 /** A support function in PL/pgSQL, for what must check its arguments or loop. */
@@ -114,7 +126,7 @@ export function procedure(heading: string, block: string, options = "immutable s
   return `create or replace function gelway_std.${heading} language plpgsql parallel safe ${options} as $body$${block}$body$`;
 }
 
-/** The PL/pgSQL statement that fails with `InvalidValueError`. Each `%` in the message takes one of the values. */
+/** The PL/pgSQL statement that fails with `InvalidValueError`. Each `%s` or `%L` in the message takes one of the values. */
 export function invalid(message: string, ...values: readonly string[]): string {
   return `raise invalid_parameter_value using message = format(${[`'${message.replaceAll("'", "''")}'`, ...values].join(", ")});`;
 }

@@ -1,5 +1,5 @@
 // What the library's schema holds for the representation itself: a collation, range types, and text forms.
-import { expressionFunction } from "./define.js";
+import { expressionFunction, procedure } from "./define.js";
 import { raiseSupport } from "./raise.js";
 
 /** Changes case and classifies characters as Gel does, by Unicode and for no particular language. */
@@ -30,26 +30,26 @@ export const foundation: readonly string[] = [
   raiseSupport,
   // Postgres calls these conversions unstable for the sake of other formats. Those of ISO 8601 depend on no setting.
   ...["timestamp", "date"].map((type) =>
-    expressionFunction(`iso_text(value ${type}) returns text`, `btrim(to_json(value)::text, '"')`, "immutable strict"),
+    procedure(`iso_text(value ${type}) returns text`, `begin return btrim(to_json(value)::text, '"'); end`),
   ),
   ...["timestamptz", "timestamp", "time", "interval"].map((type) =>
-    expressionFunction(`read_${type}(value text) returns ${type}`, `value::${type}`, "immutable strict"),
+    procedure(`read_${type}(value text) returns ${type}`, `begin return value::${type}; end`),
   ),
-  expressionFunction(
+  procedure(
     "duration_text(value interval) returns text",
-    "value::text",
+    "begin return value::text; end",
     "immutable strict set intervalstyle = 'iso_8601'",
   ),
-  `create or replace function gelway_std.range_json(value anyrange, low jsonb, high jsonb) returns jsonb
-  language sql immutable parallel safe as $$
-    select case
+  expressionFunction(
+    "range_json(value anyrange, low jsonb, high jsonb) returns jsonb",
+    `case
       when isempty(value) then '{"empty": true}'
       when value is not null then
         jsonb_build_object('lower', low, 'inc_lower', lower_inc(value), 'upper', high, 'inc_upper', upper_inc(value))
-    end $$`,
+    end`,
+  ),
   expressionFunction(
-    "range_brackets(value jsonb) returns text",
-    `case when value -> 'inc_lower' = 'true' then '[' else '(' end
-      || case when value -> 'inc_upper' = 'true' then ']' else ')' end`,
+    "brackets(has_lower bool, has_upper bool) returns text",
+    "case when has_lower then '[' else '(' end || case when has_upper then ']' else ')' end",
   ),
 ];

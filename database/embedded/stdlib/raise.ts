@@ -63,9 +63,10 @@ export function decodeFailure(failure: PostgresFailure): Failure | undefined {
     return errorClass && { errorClass, message, type: failure.table || undefined, field: failure.column || undefined };
   }
   if (code === "22012") return { errorClass: gel.DivisionByZeroError, message };
-  if (code === "22003") return { errorClass: gel.NumericOutOfRangeError, message: withGelNames(message) };
-  // Class 22 is "data exception"; pgcrypto reports a bad salt or algorithm in class 39.
-  if (/^(22|39)/.test(code)) return { errorClass: gel.InvalidValueError, message: withGelNames(message) };
+  if (code === "22003" || code === "22015")
+    return { errorClass: gel.NumericOutOfRangeError, message: withGelNames(message) };
+  // Class 22 is "data exception". pgcrypto reports a bad salt in class 39, and 54000 is a value that is too large.
+  if (/^(22|39|54000)/.test(code)) return { errorClass: gel.InvalidValueError, message: withGelNames(message) };
   return undefined;
 }
 

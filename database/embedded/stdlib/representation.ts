@@ -3,7 +3,7 @@
 import type { ScalarType } from "../model/model.js";
 import type { RangeType, TupleType, Type } from "../model/types.js";
 import { cast, integer, join, literal, once, Sql, sql, trusted } from "../sql.js";
-import { fill, freshAlias, nth } from "./define.js";
+import { fill, freshAlias, nth, operand } from "./define.js";
 import { formOf } from "./scalars.js";
 
 export function postgresType(type: Type): Sql {
@@ -60,10 +60,6 @@ export function fromArrayElement(value: Sql, elementType: Type): Sql {
   return elementType.kind === "array" ? fromJsonb(value, elementType) : value;
 }
 
-export function operand(value: Sql): Sql {
-  return value.atomic ? value : sql`(${value})`;
-}
-
 /** The Postgres array of what `convert` makes of each element that `unpack` yields; null for null. */
 export function mapElements(source: Sql, convert: (element: Sql) => Sql, unpack = "unnest"): Sql {
   const item = freshAlias();
@@ -81,7 +77,7 @@ export function toJsonb(value: Sql, type: Type): Sql {
     case "scalar": {
       const form = formOf(type);
       if (form.json === "any") return value;
-      return sql`to_jsonb(${form.nativeJson ? value : fill(form.text, operand(value))})`;
+      return sql`to_jsonb(${form.nativeJson ? value : fill(form.text, value)})`;
     }
     case "objects":
       return sql`to_jsonb(${value})`;
@@ -136,7 +132,7 @@ export function fromJsonb(json: Sql, type: Type): Sql {
 export function rangeFromJson(json: Sql, type: RangeType, readBound: (bound: Sql) => Sql): Sql {
   return once(json, (object) => {
     const bound = (side: string) => readBound(fill(`nullif($1 -> '${side}', 'null')`, object));
-    const range = sql`${postgresType(type)}(${bound("lower")}, ${bound("upper")}, gelway_std.range_brackets(${object}))`;
+    const range = sql`${postgresType(type)}(${bound("lower")}, ${bound("upper")}, gelway_std.brackets(${object} -> 'inc_lower' = 'true', ${object} -> 'inc_upper' = 'true'))`;
     return sql`(case when ${object} -> 'empty' = 'true' then 'empty' when ${object} is not null then ${range} end)`;
   });
 }
@@ -149,11 +145,11 @@ export function multirangeOf(ranges: Sql, type: RangeType): Sql {
 export function jsonText(value: Sql, type: Type): Sql {
   switch (type.kind) {
     case "scalar":
-      return scalarJsonText(operand(value), type);
+      return scalarJsonText(value, type);
     case "objects":
-      return fill(`'{"id": "' || $1::text || '"}'`, operand(value));
+      return fill(`'{"id": "' || $1::text || '"}'`, value);
     case "tuple":
-      return hasNames(type) ? once(value, (tuple) => tupleJsonText(tuple, type)) : fill("$1::text", operand(value));
+      return hasNames(type) ? once(value, (tuple) => tupleJsonText(tuple, type)) : fill("$1::text", value);
     case "array": {
       if (isJsonAlready(type.element) && !hasNames(type.element)) return sql`to_json(${value})::text`;
       const texts = mapElements(value, (element) => jsonText(fromArrayElement(element, type.element), type.element));
@@ -167,6 +163,8 @@ export function jsonText(value: Sql, type: Type): Sql {
 
 function scalarJsonText(value: Sql, type: ScalarType): Sql {
   const form = formOf(type);
+  // Output is hot, so it does without the call that makes the text immutable.
+  if (form.postgres === "timestamptz") return fill(`left(to_json(timezone('UTC', $1))::text, -1) || '+00:00"'`, value);
   if (form.postgres === "uuid" || !form.nativeJson) return fill(`'"' || (${form.text}) || '"'`, value);
   // A float may be NaN or infinite, which JSON has only as a string.
   const isBare = form.json !== "string" && !form.postgres.startsWith("float");

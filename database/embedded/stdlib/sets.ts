@@ -1,8 +1,15 @@
-// Functions and operators that take whole sets.
-import { aggregate, intrinsic } from "./define.js";
+// Functions and operators that take whole sets, and assertions.
+import { type Sql, sql } from "../sql.js";
+import { aggregate, fill, intrinsic, nth, scalar } from "./define.js";
+import { raise } from "./raise.js";
 import type { Family } from "./signature.js";
 
 const MESSAGE = "named message: optional str = <str>{}";
+
+function assertion(args: readonly Sql[]): Sql {
+  const failure = raise(sql`bool`, "QueryAssertionError", sql`coalesce(${nth(args, 1)}, 'assertion failed')`);
+  return fill("case $1 when true then true when false then $2 end", nth(args, 0), failure);
+}
 
 export const sets: Family = {
   signatures: [
@@ -20,6 +27,8 @@ export const sets: Family = {
     intrinsic(`assert_single(input: set of anytype, ${MESSAGE}) -> optional anytype`, "assert_single"),
     intrinsic(`assert_exists(input: set of anytype, ${MESSAGE}) -> set of anytype`, "assert_exists"),
     intrinsic(`assert_distinct(input: set of anytype, ${MESSAGE}) -> set of anytype`, "assert_distinct"),
+    scalar(`assert(input: bool, ${MESSAGE}) -> bool`, assertion, { volatility: "stable" }),
+    scalar("materialized(input: anytype) -> anytype", "$1", { volatility: "volatile" }),
     aggregate("all(vals: set of bool) -> bool", "coalesce(bool_and($1), true)"),
     aggregate("any(vals: set of bool) -> bool", "coalesce(bool_or($1), false)"),
   ],
