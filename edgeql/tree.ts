@@ -30,7 +30,7 @@ export type Expression =
 
 export type Statement = With | Select | For | Group | Insert | Update | Delete;
 
-/** `value` is the decoded text of a string, the hex digits of bytes, and a number without `_` or the suffix `n`. */
+/** `value` is the decoded text of a string, the hex digits of bytes, and a number with its `-` but no `_` or `n`. */
 export interface Literal extends Located {
   readonly kind: "literal";
   readonly type: "str" | "bytes" | "bool" | "int64" | "float64" | "bigint" | "decimal";

@@ -1,0 +1,79 @@
+// Text becomes a syntax tree, by recursive descent. A fault is an `EdgeQLSyntaxError` that shows its place.
+import { didYouMean, unsupported } from "../errors.js";
+import type { SchemaItem } from "../sdl.js";
+import type { Source } from "../source.js";
+import type { Expression, Statement, TypeExpression } from "../tree.js";
+import type { Parser } from "./cursor.js";
+import { schemaItems } from "./definitions.js";
+import { ExpressionParser } from "./expressions.js";
+import { STATEMENTS, statement } from "./statements.js";
+import { typeExpression } from "./types.js";
+
+/** Statements between semicolons. DDL and session statements are refused by name. */
+export function parseScript(source: Source | string): Statement[] {
+  return parse(source, (parser) => {
+    const statements: Statement[] = [];
+    while (parser.token.kind !== "end") {
+      if (parser.accept(";")) continue;
+      if (!STATEMENTS.has(parser.token.key)) refuse(parser);
+      statements.push(statement(parser));
+      if (!parser.at(";") && !atEnd(parser)) parser.unexpected("';' or the end of the query", clauseHint(parser));
+    }
+    return statements;
+  });
+}
+
+/** An expression, or a statement without its parentheses. */
+export function parseExpression(source: Source | string): Expression {
+  return parse(source, (parser) => parser.value(STATEMENTS));
+}
+
+export function parseType(source: Source | string): TypeExpression {
+  return parse(source, typeExpression);
+}
+
+export function parseSchema(source: Source | string): SchemaItem[] {
+  return parse(source, schemaItems);
+}
+
+function parse<Tree>(source: Source | string, rule: (parser: Parser) => Tree): Tree {
+  const parser = new ExpressionParser(typeof source === "string" ? { text: source } : source);
+  const tree = rule(parser);
+  if (!atEnd(parser)) parser.unexpected("the end of the text");
+  return tree;
+}
+
+function atEnd(parser: Parser): boolean {
+  return parser.token.kind === "end";
+}
+
+const SCHEMA_HINT = "declare it in the schema files";
+const TRANSACTION_HINT = "use the client's transaction()";
+const SESSION_HINT = "use 'with module', or the client's withGlobals()";
+
+/** Gel's other statements, by their first word, each with what to do instead. */
+const OTHER_STATEMENTS = new Map([
+  ...["create", "alter", "drop", "populate", "abort"].map((word) => [word, SCHEMA_HINT] as const),
+  ...["start", "commit", "rollback", "declare", "release"].map((word) => [word, TRANSACTION_HINT] as const),
+  ...["set", "reset"].map((word) => [word, SESSION_HINT] as const),
+  ...["configure", "describe", "analyze", "administer"].map((word) => [word, undefined] as const),
+]);
+
+function refuse(parser: Parser): never {
+  const { key, value } = parser.token;
+  if (!OTHER_STATEMENTS.has(key)) {
+    parser.unexpected(
+      "a statement",
+      didYouMean(value, STATEMENTS) ?? "to evaluate an expression, write 'select' first",
+    );
+  }
+  const second = key !== "analyze" && parser.peek().kind === "word" ? ` ${parser.peek().key}` : "";
+  const hint = second === " migration" ? SCHEMA_HINT : OTHER_STATEMENTS.get(key);
+  throw unsupported(`the statement '${key}${second}'`, parser.here(), hint);
+}
+
+function clauseHint(parser: Parser): string | undefined {
+  if (parser.at("where")) return "EdgeQL writes 'filter'";
+  if (["filter", "order", "offset"].includes(parser.token.key)) return "the order is: filter, order by, offset, limit";
+  return didYouMean(parser.token.value, ["filter", "order by", "offset", "limit"]);
+}
