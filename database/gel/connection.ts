@@ -1,0 +1,84 @@
+// One connection to a Gel server. It builds on the `gel` package's connection and not on its pooled client, which
+// can neither cancel one statement nor send a global with every digit.
+import { _CodecsRegistry, _RawConnection, type NormalizedConnectConfig, Options, ProtocolError } from "gel";
+import { Capabilities, type ParseResult } from "gel/dist/baseConn.js";
+import { Cardinality, Language, OutputFormat, type QueryArgs } from "gel/dist/ifaces.js";
+import type { Arguments } from "../database.js";
+import { exactCodecs } from "./codecs.js";
+import { explain } from "./errors.js";
+
+/** The globals and settings that statements start from. */
+export const DEFAULT_SESSION = Options.defaults().withCodecs(exactCodecs);
+
+/** The client overwrites these two settings from its own transaction options, so they must agree. */
+export function withConfig(session: Options, config: Readonly<Record<string, unknown>>): Options {
+  const configured = session.withConfig(config);
+  const isolation = configured.config.get("default_transaction_isolation");
+  const access = configured.config.get("default_transaction_access_mode");
+  return configured.withTransactionOptions({ isolation, readonly: access && access === "ReadOnly" });
+}
+
+export type Output = "json" | "none";
+
+const FORMATS = {
+  json: [OutputFormat.JSON, Cardinality.MANY],
+  none: [OutputFormat.NONE, Cardinality.NO_RESULT],
+} as const;
+
+/** The client refuses an empty set of arguments for a query without parameters. */
+function toQueryArgs(args: Arguments | undefined): QueryArgs {
+  if (args === undefined || Object.keys(args).length === 0) return null;
+  return Array.isArray(args) ? args : { ...args };
+}
+
+const rethrow = (query: string) => (error: unknown) => Promise.reject(explain(error, query));
+
+export class Connection extends _RawConnection {
+  // The package leaves these two out of its type declarations.
+  declare readonly serverSettings: { readonly suggested_pool_concurrency?: number };
+  declare static connectWithTimeout: (
+    config: NormalizedConnectConfig,
+    registry: InstanceType<typeof _CodecsRegistry>,
+  ) => Promise<Connection>;
+
+  static open(config: NormalizedConnectConfig): Promise<Connection> {
+    return Connection.connectWithTimeout(config, new _CodecsRegistry());
+  }
+
+  /** Gives the text of a JSON array, which is empty where no output is asked for. */
+  async run(text: string, args: Arguments | undefined, output: Output, session: Options): Promise<string> {
+    const [format, cardinality] = FORMATS[output];
+    const { result } = await this.fetch(text, toQueryArgs(args), format, cardinality, session).catch(rethrow(text));
+    if (result !== null && typeof result !== "string") throw new ProtocolError("the server's answer is not JSON");
+    return result ?? "[]";
+  }
+
+  /** Starts or ends a transaction, which `run` may not. */
+  async control(command: string, session: Options): Promise<void> {
+    await this.fetch(command, null, OutputFormat.NONE, Cardinality.NO_RESULT, session, true).catch(rethrow(command));
+  }
+
+  parse(text: string, session: Options): Promise<ParseResult> {
+    return this._parse(Language.EDGEQL, text, OutputFormat.BINARY, Cardinality.MANY, session).catch(rethrow(text));
+  }
+
+  /** False only for a statement that the server has described to this connection as one that changes nothing. */
+  mayWrite(text: string, output: Output): boolean {
+    const [format, cardinality] = FORMATS[output];
+    return this.getQueryCapabilities(text, format, cardinality) !== Capabilities.NONE;
+  }
+
+  /** Closes the socket, on which the server cancels the running statement. That statement fails with `reason`. */
+  interrupt(reason: Error): void {
+    this._abortWithError(reason);
+  }
+
+  /** The client encodes the session without custom codecs; this hands it ours. */
+  protected override _parseDescribeStateMessage(): void {
+    super._parseDescribeStateMessage();
+    const codec = this.stateCodec;
+    const encode: typeof codec.encode = (buffer, state) =>
+      codec.encode(buffer, state, DEFAULT_SESSION.makeCodecContext());
+    this.stateCodec = Object.create(codec, { encode: { value: encode } });
+  }
+}

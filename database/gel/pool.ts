@@ -1,0 +1,114 @@
+// A bounded pool of connections, opened on demand. Callers wait their turn in order.
+import { InterfaceError } from "gel";
+import type { Connection } from "./connection.js";
+
+const DEFAULT_SIZE = 10;
+
+export class Pool {
+  readonly #connect: () => Promise<Connection>;
+  #size = DEFAULT_SIZE;
+  #inUse = 0;
+  #idle: Connection[] = [];
+  #current = new WeakSet<Connection>();
+  readonly #waiting = new Set<{ admit(): void; refuse(error: unknown): void }>();
+  #closed?: Promise<void>;
+  #onDrained?: () => void;
+
+  constructor(connect: () => Promise<Connection>) {
+    this.#connect = connect;
+  }
+
+  /** A connection that is ready at once, if there is one. */
+  takeIdle(): Connection | undefined {
+    const connection = this.#closed || this.#inUse >= this.#size ? undefined : this.#popIdle();
+    if (connection) this.#inUse++;
+    return connection;
+  }
+
+  /** The signal ends the wait for a turn. */
+  async acquire(signal: AbortSignal): Promise<Connection> {
+    if (this.#closed) throw new InterfaceError("the database is closed");
+    if (this.#inUse < this.#size) this.#inUse++;
+    else await this.#turn(signal);
+    return this.#popIdle() ?? this.#open();
+  }
+
+  release(connection: Connection): void {
+    if (this.#current.has(connection) && !connection.isClosed()) this.#idle.push(connection);
+    else void connection.close();
+    this.#free();
+  }
+
+  /** Replaces every connection, each once its work is done. */
+  renew(): void {
+    this.#current = new WeakSet();
+    for (const connection of this.#idle.splice(0)) void connection.close();
+  }
+
+  /** Lets the work that has been asked for finish. */
+  close(): Promise<void> {
+    this.#closed ??= new Promise<void>((resolve) => {
+      this.#onDrained = resolve;
+      if (this.#inUse === 0) resolve();
+    }).then(() => this.renew());
+    return this.#closed;
+  }
+
+  #popIdle(): Connection | undefined {
+    let connection = this.#idle.pop();
+    while (connection?.isClosed()) connection = this.#idle.pop();
+    return connection;
+  }
+
+  async #open(): Promise<Connection> {
+    const current = this.#current;
+    try {
+      const connection = await this.#connect();
+      current.add(connection);
+      this.#size = connection.serverSettings.suggested_pool_concurrency || DEFAULT_SIZE;
+      this.#admit();
+      return connection;
+    } catch (error) {
+      // Those who wait would each spend the same time to learn the same.
+      for (const waiter of this.#waiting) waiter.refuse(error);
+      this.#free();
+      throw error;
+    }
+  }
+
+  #turn(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const onAbort = () => waiter.refuse(signal.reason);
+      const leave = () => {
+        this.#waiting.delete(waiter);
+        signal.removeEventListener("abort", onAbort);
+      };
+      const waiter = {
+        admit() {
+          leave();
+          resolve();
+        },
+        refuse(error: unknown) {
+          leave();
+          reject(error);
+        },
+      };
+      this.#waiting.add(waiter);
+      signal.addEventListener("abort", onAbort);
+    });
+  }
+
+  #free(): void {
+    this.#inUse--;
+    this.#admit();
+    if (this.#inUse === 0) this.#onDrained?.();
+  }
+
+  #admit(): void {
+    for (const waiter of this.#waiting) {
+      if (this.#inUse >= this.#size) return;
+      this.#inUse++;
+      waiter.admit();
+    }
+  }
+}

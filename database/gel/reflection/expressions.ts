@@ -1,0 +1,31 @@
+// Reads the few facts that reflection gives only as the text of an expression. Gel prints that text from its own
+// tree, so each form has one spelling.
+
+const NAME = String.raw`([\p{L}_][\p{L}\p{N}_]*|\x60(?:[^\x60]|\x60\x60)+\x60)`;
+const SUBJECT = "(?:__subject__|__source__)?";
+const POINTER = String.raw`${SUBJECT}\.${NAME}`;
+
+const POINTERS = new RegExp(POINTER, "gu");
+const KEY = new RegExp(String.raw`^\(*${POINTER}(?:,\s*${POINTER})*,?\)*$`, "u");
+const BACKLINK = new RegExp(String.raw`^\(*(?:select )?\(*${SUBJECT}\.<${NAME}\[is (?:${NAME}::)*${NAME}\]\)*$`, "iu");
+const SEARCHED = new RegExp(String.raw`fts::with_options\(\s*${POINTER}\s*,`, "gu");
+
+function nameIn([, name = ""]: RegExpMatchArray): string {
+  return name.startsWith("`") ? name.slice(1, -1).replaceAll("``", "`") : name;
+}
+
+/** `.a` or `(.a, .b)` */
+export function keyPointers(text: string): string[] | undefined {
+  return KEY.test(text) ? [...text.matchAll(POINTERS)].map(nameIn) : undefined;
+}
+
+/** `.<link[is Type]` */
+export function backlinkName(text: string): string | undefined {
+  const match = BACKLINK.exec(text);
+  return match ? nameIn(match) : undefined;
+}
+
+/** `fts::with_options(.a, …)`, or a tuple of them */
+export function searchedProperties(text: string): string[] {
+  return [...text.matchAll(SEARCHED)].map(nameIn);
+}
