@@ -20,6 +20,8 @@ export function withConfig(session: Options, config: Readonly<Record<string, unk
 
 export type Output = "json" | "none";
 
+const LOG_MESSAGE = "L".charCodeAt(0);
+
 const FORMATS = {
   json: [OutputFormat.JSON, Cardinality.MANY],
   none: [OutputFormat.NONE, Cardinality.NO_RESULT],
@@ -71,6 +73,12 @@ export class Connection extends _RawConnection {
   /** Closes the socket, on which the server cancels the running statement. That statement fails with `reason`. */
   interrupt(reason: Error): void {
     this._abortWithError(reason);
+  }
+
+  /** The client prints the server's notices to standard output, which is for results. */
+  protected override _fallthrough(): void {
+    if (this.buffer.getMessageType() === LOG_MESSAGE) this.buffer.discardMessage();
+    else super._fallthrough();
   }
 
   /** The client encodes the session without custom codecs; this hands it ours. */
