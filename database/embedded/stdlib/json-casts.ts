@@ -120,8 +120,10 @@ export const jsonCastSupport: readonly string[] = [
   procedure(
     "json_range(source jsonb) returns jsonb",
     `declare
-      value jsonb = jsonb_strip_nulls(gelway_std.json_of_kind(source, 'object'));
-      extra text = (select string_agg(key, ', ') from jsonb_object_keys(value - '{lower,upper,inc_lower,inc_upper,empty}'::text[]) key);
+      object jsonb = gelway_std.json_of_kind(source, 'object');
+      known text[] = '{lower, upper, inc_lower, inc_upper, empty}';
+      extra text = (select string_agg(key, ', ') from jsonb_object_keys(object - known) key);
+      value jsonb = jsonb_strip_nulls(object);
       flag text;
     begin
       if extra is not null then ${invalid("JSON object representing a range contains unexpected keys: %s", "extra")} end if;

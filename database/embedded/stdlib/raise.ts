@@ -48,6 +48,7 @@ interface PostgresFailure {
   readonly dataType?: string;
   readonly table?: string;
   readonly column?: string;
+  readonly routine?: string;
 }
 
 export interface Failure extends FailureDetails {
@@ -67,6 +68,8 @@ export function decodeFailure(failure: PostgresFailure): Failure | undefined {
     return { errorClass: gel.NumericOutOfRangeError, message: withGelNames(message) };
   // Class 22 is "data exception". pgcrypto reports a bad salt in class 39, and 54000 is a value that is too large.
   if (/^(22|39|54000)/.test(code)) return { errorClass: gel.InvalidValueError, message: withGelNames(message) };
+  // Postgres calls a number's bad format a syntax error, as it would a fault in the SQL itself.
+  if (failure.routine === "NUMDesc_prepare") return { errorClass: gel.InvalidValueError, message };
   return undefined;
 }
 

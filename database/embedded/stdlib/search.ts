@@ -75,8 +75,7 @@ export const search: Family = {
       "search_weights(weights float8[]) returns float4[]",
       `case
         when weights is null then '{0.125, 0.25, 0.5, 1}'::float4[]
-        when cardinality(weights) = 0 then '{1, 1, 1, 1}'
-        else array[coalesce(weights[4], 0), coalesce(weights[3], 0), coalesce(weights[2], 0), weights[1]]::float4[]
+        else array[coalesce(weights[4], 0), coalesce(weights[3], 0), coalesce(weights[2], 0), coalesce(weights[1], 0)]::float4[]
       end`,
     ),
   ],
