@@ -165,6 +165,7 @@ function scalarJsonText(value: Sql, type: ScalarType): Sql {
   const form = formOf(type);
   // Output is hot, so it does without the call that makes the text immutable.
   if (form.postgres === "timestamptz") return fill(`left(to_json(timezone('UTC', $1))::text, -1) || '+00:00"'`, value);
+  if (form.postgres === "bytea") return fill(`to_json(${form.text})::text`, value);
   if (form.postgres === "uuid" || !form.nativeJson) return fill(`'"' || (${form.text}) || '"'`, value);
   // A float may be NaN or infinite, which JSON has only as a string.
   const isBare = form.json !== "string" && !form.postgres.startsWith("float");

@@ -26,20 +26,27 @@ export function scalarText(value: unknown, type: ScalarType): string {
 
 type Encoder = (value: unknown) => string;
 
-function numeric(expected: string, syntax: RegExp): Encoder {
+/** A value of the right kind that the type lacks gets the error that a cast would give. */
+function malformed(type: string, text: string, hint = ""): gel.InvalidValueError {
+  return new gel.InvalidValueError(`invalid input syntax for type ${type}: ${JSON.stringify(text)}${hint}`);
+}
+
+function numeric(type: string, syntax: RegExp): Encoder {
   return (value) => {
+    if (!["number", "bigint", "string"].includes(typeof value)) throw new Mismatch("a number or its text", value);
     const isLarge = typeof value === "number" && Number.isInteger(value) && !Number.isSafeInteger(value);
     const text = isLarge ? BigInt(value).toString() : String(value);
-    if (["number", "bigint", "string"].includes(typeof value) && syntax.test(text)) return text;
-    throw new Mismatch(expected, value);
+    if (!syntax.test(text)) throw malformed(type, text);
+    return text;
   };
 }
 
-const wholeText = numeric("an integer", /^[+-]?\d+$/);
+const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/.source;
-const floatText = numeric("a number", new RegExp(`^(${DECIMAL}|NaN|[+-]?Infinity)$`, "i"));
+const FLOAT = new RegExp(`^(${DECIMAL}|NaN|[+-]?Infinity)$`, "i");
 
 function integer(bits: number): Encoder {
+  const wholeText = numeric(`std::int${bits}`, WHOLE);
   return (value) => {
     const text = wholeText(value);
     if (text.length < 5 || BigInt.asIntN(bits, BigInt(text)) === BigInt(text)) return text;
@@ -48,8 +55,10 @@ function integer(bits: number): Encoder {
 }
 
 export function uuidText(value: unknown): string {
-  if (typeof value === "string" && /^[0-9a-f]{32}$/i.test(value.replaceAll("-", ""))) return value.replaceAll("-", "");
-  throw new Mismatch("a UUID", value);
+  if (typeof value !== "string") throw new Mismatch("a string", value);
+  const digits = value.replaceAll("-", "");
+  if (!/^[0-9a-f]{32}$/i.test(digits)) throw malformed("std::uuid", value);
+  return digits;
 }
 
 type Class = abstract new (...args: never[]) => object;
@@ -63,9 +72,7 @@ function point(type: keyof typeof TIME_SYNTAX, kind: Class): Encoder {
     const year = type === "std::datetime" ? new Date(text).getUTCFullYear() : 1;
     const isEndOfDay = type === "std::cal::local_time" && text.trim().startsWith("24");
     if (syntax.test(text) && !(year < 1 || year > 9999 || isEndOfDay)) return text;
-    throw new gel.InvalidValueError(
-      `invalid input syntax for type ${type}: '${text}'. Use ISO 8601, as in ${example}.`,
-    );
+    throw malformed(type, text, `. Use ISO 8601, as in ${example}.`);
   };
 }
 
@@ -96,10 +103,10 @@ const ENCODERS: Readonly<Record<string, Encoder>> = {
   "std::int16": integer(16),
   "std::int32": integer(32),
   "std::int64": integer(64),
-  "std::bigint": wholeText,
-  "std::decimal": numeric("a decimal number", new RegExp(`^${DECIMAL}$`, "i")),
-  "std::float32": floatText,
-  "std::float64": floatText,
+  "std::bigint": numeric("std::bigint", WHOLE),
+  "std::decimal": numeric("std::decimal", new RegExp(`^${DECIMAL}$`, "i")),
+  "std::float32": numeric("std::float32", FLOAT),
+  "std::float64": numeric("std::float64", FLOAT),
   "std::datetime": point("std::datetime", Date),
   "std::cal::local_datetime": point("std::cal::local_datetime", gel.LocalDateTime),
   "std::cal::local_date": point("std::cal::local_date", gel.LocalDate),

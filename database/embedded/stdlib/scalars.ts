@@ -39,7 +39,8 @@ const FORMS: Readonly<Record<string, ScalarForm>> = {
   "std::float64": native("float8", "number", ["gelway_std.float8range", "gelway_std.float8multirange"]),
   "std::bigint": native("numeric", "number"),
   "std::decimal": native("numeric", "number", ["numrange", "nummultirange"]),
-  "std::bytes": formatted("bytea", "translate(encode($1, 'base64'), chr(10), '')", "decode($1, 'base64')"),
+  // With a line break after every 76 characters, as in Gel.
+  "std::bytes": formatted("bytea", "encode($1, 'base64')", "decode($1, 'base64')"),
   "std::datetime": formatted(
     "timestamptz",
     "gelway_std.iso_text(timezone('UTC', $1)) || '+00:00'",
