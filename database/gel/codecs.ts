@@ -12,6 +12,7 @@ import {
   NumericOutOfRangeError,
   RelativeDuration,
 } from "gel";
+import { JsonText } from "../json-text.js";
 import * as times from "./times.js";
 
 const INTEGER = /^[+-]?\d+$/;
@@ -63,6 +64,14 @@ function decimal(value: unknown): string {
   return `${sign === "-" ? "-" : ""}${before}${after && `.${after}`}`;
 }
 
+function json(value: unknown): string {
+  try {
+    return value instanceof JsonText ? value.text : JSON.stringify(value);
+  } catch {
+    throw new InvalidArgumentError("expected a value that JSON can hold");
+  }
+}
+
 const TIME_CLASSES = [LocalDate, LocalTime, LocalDateTime, Duration, RelativeDuration, DateDuration];
 
 function timeText(value: unknown): string {
@@ -83,6 +92,7 @@ export const exactCodecs: Codecs.CodecSpec = {
   "std::bigint": encoder((value) => integer("std::bigint", value)),
   "std::float32": encoder((value) => float("std::float32", value, Math.fround)),
   "std::float64": encoder((value) => float("std::float64", value, Number)),
+  "std::json": encoder(json),
   "std::decimal": encoder(decimal),
   "std::datetime": encoder((value) => times.dateTime(timeText(value))),
   "std::duration": encoder((value) => times.duration(timeText(value))),
