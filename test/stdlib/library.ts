@@ -1,11 +1,12 @@
 // Tables of EdgeQL expressions with what they give. With GEL_DSN set, Gel itself confirms them.
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import type { Database } from "../../database/database.js";
 import { createDatabase } from "../support/database.js";
 
 const SCHEMA = "module default { scalar type Size extending enum<small, medium, large>; }";
 
 export function useLibrary(schema = SCHEMA, seed = "") {
-  let database;
+  let database: Database;
   beforeAll(async () => {
     database = await createDatabase(schema, seed);
   });

@@ -1,6 +1,7 @@
 // The text of a scalar argument. Postgres would read more than Gel does, so the syntax is checked here.
 import { inspect } from "node:util";
 import * as gel from "gel";
+import { JsonText } from "../../json-text.js";
 import type { ScalarType } from "../model/model.js";
 import { TIME_SYNTAX } from "./parsing.js";
 
@@ -95,7 +96,7 @@ const ENCODERS: Readonly<Record<string, Encoder>> = {
     throw new Mismatch("a boolean", value);
   },
   "std::json": (value) => {
-    const text = stringified(value);
+    const text = value instanceof JsonText ? value.text : stringified(value);
     if (text !== undefined) return text;
     throw new Mismatch("a value that JSON can hold", value);
   },
