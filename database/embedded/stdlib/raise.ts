@@ -8,6 +8,7 @@ const CLASSES = {
   CardinalityViolationError: gel.CardinalityViolationError,
   ConstraintViolationError: gel.ConstraintViolationError,
   DivisionByZeroError: gel.DivisionByZeroError,
+  InvalidLinkTargetError: gel.InvalidLinkTargetError,
   InvalidValueError: gel.InvalidValueError,
   MissingRequiredError: gel.MissingRequiredError,
   NumericOutOfRangeError: gel.NumericOutOfRangeError,

@@ -1,0 +1,94 @@
+// Calls of functions, operators and casts, and the plainer forms that they take as conditions.
+import type { Argument, Typed } from "../check/typed.js";
+import { join, type Sql, sql } from "../sql.js";
+import type { Implementation } from "../stdlib/signature.js";
+import { packAll, scalarOf, unpackAll } from "./packing.js";
+import { allOf, expression, filtered, hasRows, members, operand, product, type Relation, single } from "./relation.js";
+import { typeText } from "./rows.js";
+import { lower, type Scope } from "./scope.js";
+import { type Call, INTRINSICS } from "./sets.js";
+import { orNull, solid, subquery, wrapped } from "./subquery.js";
+import { mergeOverlays, overlaysOf, packed } from "./value.js";
+
+type Templated = Exclude<Implementation, { kind: "intrinsic" }>;
+
+export function lowerCall(call: Call, scope: Scope, isCondition = false): Relation {
+  const { implementation } = call;
+  if (implementation.kind === "intrinsic") return INTRINSICS[implementation.name](call, scope);
+  const sets = call.arguments.map(({ value }) => lower(value, scope));
+  const parts = call.arguments.flatMap((argument, index) => {
+    return sets[index] ? [prepare(sets[index], argument, implementation)] : [];
+  });
+  const isAggregated = (index: number) => call.arguments[index]?.passing === "set";
+  const applied = implementation.template(
+    parts.map(({ value }) => operand(value.marker.sql())),
+    {
+      parameters: call.arguments.map(({ value }) => value.type),
+      result: call.type,
+      present: parts.map(({ nullable }) => !nullable),
+      condition: isCondition,
+    },
+  );
+  const evaluated =
+    call.volatility === "volatile" && implementation.kind === "scalar" ? eachTime(applied, scope) : applied;
+  const result = expression(evaluated, product(parts.filter((_, index) => isAggregated(index))));
+  const rows = product(parts.filter((_, index) => !isAggregated(index)));
+  const isGiven = parts.every((part, index) => !part.nullable || call.arguments[index]?.passing !== "single");
+  const relation = {
+    ...rows,
+    value: packed(typeText(call.type), result),
+    nullable: !isGiven || !call.cardinality.required,
+  };
+  const set = implementation.kind === "rows" ? expand(relation) : relation;
+  return unpackAll(set, call.type, scope, mergeOverlays(sets.map(({ value }) => overlaysOf(value))));
+}
+
+function prepare(set: Relation, { value, passing }: Argument, implementation: Templated): Relation {
+  const source = packAll(set, value.type);
+  switch (passing) {
+    case "single":
+      return implementation.kind === "rows" || (implementation.kind === "scalar" && implementation.strict)
+        ? source
+        : solid(source);
+    case "optional": {
+      if (value.cardinality.multi) return orNull(source, true);
+      const marker = scalarOf(source, value.type);
+      return single({ kind: "packed", marker }, !marker.required);
+    }
+    case "set":
+      return members(wrapped(source));
+  }
+}
+
+/** A set-returning function makes its rows in a select list, and must be there even if no one reads its values. */
+function expand({ value, ...rows }: Relation): Relation {
+  const inner = subquery(single(value));
+  const marker = inner.expose(value.marker);
+  marker.sql();
+  return { ...product([rows, inner]), value: { kind: "packed", marker }, nullable: false };
+}
+
+function eachTime(call: Sql, { loops }: Scope): Sql {
+  if (loops.length === 0) return call;
+  return sql`case when num_nulls(${join(loops.map((loop) => loop.sql()))}) >= 0 then ${call} end`;
+}
+
+export function lowerCondition(node: Typed, scope: Scope): Sql {
+  if (node.kind === "unrestricted") return lowerCondition(node.body, { ...scope, appliesPolicies: false });
+  if (node.kind === "coalesce" && node.right.kind === "literal" && node.right.value === "false") {
+    return lowerCondition(node.left, scope);
+  }
+  if (node.kind !== "call") return anyIsTrue(lower(node, scope));
+  const { implementation, arguments: operands } = node;
+  if (implementation.kind === "scalar" && implementation.conjunction) {
+    return sql`(${allOf(operands.map(({ value }) => lowerCondition(value, scope)))})`;
+  }
+  if (implementation.kind === "intrinsic" && implementation.name === "exists" && operands[0]) {
+    return hasRows(members(lower(operands[0].value, scope)));
+  }
+  return anyIsTrue(lowerCall(node, scope, true));
+}
+
+function anyIsTrue(set: Relation): Sql {
+  return hasRows(filtered(set, operand(set.value.marker.sql())));
+}

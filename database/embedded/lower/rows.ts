@@ -1,0 +1,154 @@
+// The one place that reads objects from their tables, with the statement's own writes and the access policies applied.
+import type { AccessRule } from "../check/typed.js";
+import type { Access, ObjectType, StoredPointer } from "../model/model.js";
+import type { Type } from "../model/types.js";
+import { cast, identifier, literal, type Sql, sql } from "../sql.js";
+import { postgresType } from "../stdlib/representation.js";
+import { columnOf, linkPropertyColumn, multiTableOf, tableOf } from "../storage/layout.js";
+import { columnIn, freshAlias } from "./aliases.js";
+import { scan } from "./collect.js";
+import type { Overlay } from "./overlay.js";
+import { anyOf, expression, filtered, type Relation, type Rows, single } from "./relation.js";
+import { condition, loopOver, type Scope } from "./scope.js";
+import { nullOf, unionOf } from "./subquery.js";
+import { type Cell, cell, lazyCell, type ObjectValue, type Slot, type Value } from "./value.js";
+
+export function typeText(type: Type): string {
+  return postgresType(type).toString();
+}
+
+export function storedPointer(type: ObjectType, name: string): StoredPointer | undefined {
+  const pointer = type.pointers.get(name);
+  return pointer?.kind === "stored" ? pointer : undefined;
+}
+
+export function storedProperties(link: StoredPointer): StoredPointer[] {
+  return [...link.properties.values()].filter((property) => property.kind === "stored");
+}
+
+export function asObject(value: Value): ObjectValue {
+  if (value.kind !== "object") throw new TypeError(`expected an object, got a ${value.kind} value`);
+  return value;
+}
+
+export interface Reading {
+  readonly overlays?: readonly Overlay[];
+  /** It goes inside each table's branch of the union, where an index can serve it. */
+  readonly match?: (object: ObjectValue) => Sql;
+}
+
+export function objectRows(types: readonly ObjectType[], scope: Scope, reading: Reading = {}): Relation {
+  const overlays = reading.overlays ?? scope.overlays;
+  const [first, ...others] = types.flatMap((type) =>
+    versionsOf(type, overlays).map(({ alias, rows }) => {
+      const value = rowValue(type, alias, overlays);
+      const conditions = [...(reading.match ? [reading.match(value)] : []), ...permits(type, "select", value, scope)];
+      return { ...filtered(rows, ...conditions), value, nullable: false };
+    }),
+  );
+  return first ? unionOf(first, ...others) : filtered(single(objectWithId(nullOf("uuid"), [], [], scope)), sql`false`);
+}
+
+/** The object that a link points to. Its table is joined only if a column is read, or a policy may hide it. */
+export function linkedRows(
+  id: Cell,
+  types: readonly ObjectType[],
+  scope: Scope,
+  overlays: readonly Overlay[],
+): Relation {
+  const found = objectRows(types, scope, { overlays, match: (object) => sql`${object.marker.sql()} = ${id.sql()}` });
+  const [table] = found.from;
+  const mayBeHidden = scope.appliesPolicies && types.some((type) => type.policies.length > 0);
+  const mayBeDeleted = overlays.some((overlay) => overlay.kind === "delete");
+  if (!table || mayBeHidden || mayBeDeleted) return found;
+  const from = [{ ...table, lookUp: { conditions: found.where } }];
+  return { from, where: [], value: { ...asObject(found.value), marker: id }, nullable: !id.required };
+}
+
+/** An object of which only the id is at hand. Each column is a look-up of its own. */
+export function objectWithId(
+  id: Sql,
+  types: readonly ObjectType[],
+  overlays: readonly Overlay[],
+  scope: Scope,
+): ObjectValue {
+  const read = (slot: Slot): Cell | undefined => {
+    const match = (object: ObjectValue) => sql`${object.marker.sql()} = ${id}`;
+    if (types.length === 0) return undefined;
+    const found = objectRows(types, { ...scope, appliesPolicies: false }, { overlays, match });
+    const inner = asObject(found.value).read(slot);
+    return inner && lazyCell(inner.type, () => expression(inner.sql(), found), inner.required);
+  };
+  return { kind: "object", marker: cell("uuid", id), overlays, read, closureOf: () => scope };
+}
+
+/** An object whose columns are those of its table. */
+export function tableValue(type: ObjectType, column: (name: string) => Sql, overlays: readonly Overlay[]): ObjectValue {
+  const read = (slot: Slot): Cell | undefined => {
+    if (slot.kind === "typeName") return cell("text", cast(literal(type.name), sql`text`), true);
+    if (slot.kind !== "column") return undefined;
+    const pointer = storedPointer(type, slot.pointer);
+    if (!pointer || pointer.multi) return undefined;
+    const stored = slot.property === undefined ? pointer : pointer.properties.get(slot.property);
+    if (stored?.kind !== "stored" || typeText(stored.target) !== slot.type) return undefined;
+    const name = stored === pointer ? columnOf(pointer) : linkPropertyColumn(pointer, stored.name);
+    return cell(slot.type, column(name), stored === pointer && pointer.required);
+  };
+  const marker = lazyCell("uuid", () => column("id"), true);
+  return { kind: "object", marker, overlays, read, closureOf: () => undefined };
+}
+
+export function rowValue(type: ObjectType, alias: string, overlays: readonly Overlay[]): ObjectValue {
+  return tableValue(type, (name) => columnIn(alias, identifier(name)), overlays);
+}
+
+/** The conditions under which the type's policies grant that access. */
+export function permits(type: ObjectType, access: Access, object: Value, scope: Scope): Sql[] {
+  const rule = ruleFor(type, access, scope);
+  if (!rule) return [];
+  const inner = loopOver(scope, rule.subject, object);
+  const denied = rule.deny.map((policy) => sql`${condition(policy.condition, inner)} is not true`);
+  return [anyOf(rule.allow.map((policy) => condition(policy.condition, inner))), ...denied];
+}
+
+export function ruleFor(type: ObjectType, access: Access, scope: Scope): AccessRule | undefined {
+  return scope.appliesPolicies ? scope.context.rules.policy(type, access) : undefined;
+}
+
+interface Version {
+  readonly alias: string;
+  readonly rows: Rows;
+}
+
+/** Where the type's rows are: its table, and the CTEs that add or replace some. */
+function versionsOf(type: ObjectType, overlays: readonly Overlay[]): Version[] {
+  const own = overlays.flatMap((overlay) => (overlay.kind !== "multi" && overlay.type === type ? [overlay] : []));
+  const replacing = own.filter((overlay) => overlay.kind !== "insert").map((overlay) => overlay.rows);
+  const written = own.filter((overlay) => overlay.kind !== "delete").map((overlay) => version(overlay.rows, () => []));
+  const isKept = (alias: string) =>
+    replacing.map((rows) => sql`${columnIn(alias, "id")} not in (select id from ${rows})`);
+  return [version(tableOf(type), isKept), ...written];
+}
+
+/** Where a multi pointer's rows are. */
+export function multiVersionsOf(pointer: StoredPointer, overlays: readonly Overlay[]): Version[] {
+  const own = overlays.flatMap((overlay) => (overlay.kind === "multi" && overlay.pointer === pointer ? [overlay] : []));
+  const isKept = (alias: string) =>
+    own.flatMap(({ removed }) => (removed ? [sql`not ${isAmong(alias, removed)}`] : []));
+  return [
+    version(multiTableOf(pointer), isKept),
+    ...own.flatMap(({ added }) => (added ? [version(added, () => [])] : [])),
+  ];
+}
+
+export function isAmong(alias: string, { rows, byTarget }: { rows: Sql; byTarget: boolean }): Sql {
+  const [source, target] = [columnIn(alias, "source"), columnIn(alias, "target")];
+  return byTarget
+    ? sql`(${source}, ${target}) in (select source, target from ${rows})`
+    : sql`${source} in (select source from ${rows})`;
+}
+
+function version(table: Sql, conditions: (alias: string) => Sql[]): Version {
+  const alias = freshAlias();
+  return { alias, rows: filtered(scan(table, alias), ...conditions(alias)) };
+}

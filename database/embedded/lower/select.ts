@@ -1,0 +1,31 @@
+// The clauses of `select`.
+import type { Select } from "../check/typed.js";
+import { join, type Sql, sql, trusted } from "../sql.js";
+import { sortKeys } from "../stdlib/representation.js";
+import { lowerScalar } from "./packing.js";
+import { filtered, members, type Relation } from "./relation.js";
+import { condition, loopOver, lower, type Scope } from "./scope.js";
+import { pinned, solid, wrapped } from "./subquery.js";
+
+export function lowerSelect(node: Select, scope: Scope): Relation {
+  const set = lower(node.source, scope);
+  const isBound = node.filter || node.order.length > 0;
+  if (!isBound && !node.offset && !node.limit) return set;
+  const source = isBound ? members(pinned(set)) : solid(set);
+  const inner = loopOver(scope, node.binding, source.value);
+  const kept = node.filter ? filtered(source, condition(node.filter, inner)) : source;
+  const keys = node.order.flatMap((key) => orderBy(key, inner));
+  const clauses = [
+    ...(keys.length > 0 ? [sql`order by ${join(keys)}`] : []),
+    ...(node.offset ? [sql`offset (${lowerScalar(node.offset, scope).sql()})`] : []),
+    ...(node.limit ? [sql`limit (${lowerScalar(node.limit, scope).sql()})`] : []),
+  ];
+  return clauses.length > 0 ? wrapped(kept, { tail: join(clauses, " ") }) : kept;
+}
+
+function orderBy({ value, descending, emptyFirst }: Select["order"][number], scope: Scope): Sql[] {
+  const key = lowerScalar(value, scope);
+  // Without `nulls`, a plain index can give the order.
+  const nulls = key.required ? "" : ` nulls ${emptyFirst ? "first" : "last"}`;
+  return sortKeys(key.sql(), value.type).map((part) => sql`${part}${trusted((descending ? " desc" : "") + nulls)}`);
+}

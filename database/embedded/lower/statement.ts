@@ -1,0 +1,64 @@
+// One EdgeQL statement becomes one SQL statement, with its writes, access policies and triggers.
+import type { Rules, Typed } from "../check/typed.js";
+import type { ObjectType } from "../model/model.js";
+import type { Type } from "../model/types.js";
+import { type Sql, sql } from "../sql.js";
+import { restartAliases } from "./aliases.js";
+import { lowerCondition } from "./calls.js";
+import { lowerExpression } from "./expression.js";
+import { jsonList } from "./json.js";
+import { pack } from "./packing.js";
+import { type Input, Plan } from "./plan.js";
+import { ONE_ROW, type Relation, type Rows, select } from "./relation.js";
+import { lower, type Scope } from "./scope.js";
+import { solid } from "./subquery.js";
+import { OUTERMOST_FRAME } from "./writes/frame.js";
+import { fireTriggers } from "./writes/triggers.js";
+
+export type { Input };
+
+export interface LoweringOptions {
+  readonly rules: Rules;
+  readonly applyPolicies: boolean;
+  /** `rows` gives a row for each element, packed in the column `value`, to be used inside other SQL. */
+  readonly output: "json" | "none" | "rows";
+}
+
+export interface LoweredStatement {
+  /** Unless rows are wanted, it gives one row of one column: the result set as JSON text, or null if no output is wanted. */
+  readonly text: string;
+  /** `inputs[i]` is `$i+1`. */
+  readonly inputs: readonly Input[];
+  /** The concrete types that it writes directly, without what deletion policies go on to do. */
+  readonly writes: readonly ObjectType[];
+}
+
+type Output = (set: Relation, type: Type, scope: Scope) => { readonly columns: Sql; readonly rows: Rows };
+
+const OUTPUTS: Readonly<Record<LoweringOptions["output"], Output>> = {
+  json: (set, type, scope) => ({ columns: jsonList(set, type, scope), rows: ONE_ROW }),
+  none(set, _, { context }) {
+    context.plan.check(select(set.value.marker.sql(), set));
+    return { columns: sql`null::text`, rows: ONE_ROW };
+  },
+  rows(set, type) {
+    const rows = solid(set);
+    return { columns: sql`${pack(rows.value, type)} as value`, rows };
+  },
+};
+
+export function lowerStatement(query: Typed, { rules, applyPolicies, output }: LoweringOptions): LoweredStatement {
+  const scope = { ...beginStatement(rules, applyPolicies), frame: OUTERMOST_FRAME };
+  const { plan } = scope.context;
+  const set = lower(query, scope);
+  const { columns, rows } = OUTPUTS[output](set, query.type, scope);
+  fireTriggers(scope);
+  const text = plan.print(columns, rows);
+  return { text, inputs: plan.inputs, writes: [...new Set(plan.changes.map((change) => change.type))] };
+}
+
+export function beginStatement(rules: Rules, appliesPolicies: boolean): Scope {
+  restartAliases();
+  const context = { rules, plan: new Plan(), lower: lowerExpression, condition: lowerCondition };
+  return { context, appliesPolicies, overlays: [], loops: [], lookUp: () => undefined };
+}

@@ -1,0 +1,80 @@
+// `insert`, with `unless conflict`.
+import type { Conflict, Insert, Stage, Typed } from "../../check/typed.js";
+import type { ObjectType } from "../../model/model.js";
+import { cast, join, literal, sql } from "../../sql.js";
+import { tableOf } from "../../storage/layout.js";
+import { open } from "../collect.js";
+import { tupleOf } from "../packing.js";
+import { concreteTypes } from "../paths.js";
+import { hasRows, members, ONE_ROW, type Relation, select, single } from "../relation.js";
+import { storedPointer } from "../rows.js";
+import { bindOne, lower, type Scope } from "../scope.js";
+import { cell, type ObjectValue } from "../value.js";
+import { checkPolicies, checkRequiredMultis } from "./checks.js";
+import { columnValues } from "./columns.js";
+import { advanceDraft, applyStage, type Draft } from "./draft.js";
+import { advance, type FrameScope, gather, inFrame, store, type Yield } from "./frame.js";
+import { withMultiChanges, writeMultiChanges } from "./multi.js";
+
+/** The time in 4096ths of a millisecond. */
+const TICKS = sql`lpad(to_hex((date_part('epoch', clock_timestamp()) * 4096000)::int8), 15, '0')`;
+
+/** A version 7 UUID, which Postgres has only from 18 on. Ids that grow with time keep an index's writes together. */
+const NEW_OBJECT_ID = sql`(overlay(${TICKS} placing '7' from 13 for 0) || right(gen_random_uuid()::text, 17))::uuid`;
+
+export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
+  const outer = inFrame(scope, node);
+  const { objectType: type, stages, conflict } = node;
+  const fill = (draft: Draft, stage: Stage) =>
+    applyStage(draft, stage, withMultiChanges(draft, type, true).object, [type]);
+  const early = stages.slice(0, conflict?.after).reduce(fill, blankDraft(type, outer));
+  if (!conflict) return open(gather(outer, false, write(early, type)));
+
+  const tested = bindOne(early.scope, conflict.subject, withMultiChanges(early, type, true).object);
+  // An object that the caller cannot see is in the way all the same.
+  const existing = members(lower(conflict.existing, { ...tested, appliesPolicies: false }));
+  const unopposed = advanceDraft(early, { from: [], where: [sql`${hasRows(existing)} is not true`] });
+  const inserted = write(stages.slice(conflict.after).reduce(fill, unopposed), type);
+  const multi = node.cardinality.multi || (conflict.otherwise !== undefined && conflict.existing.cardinality.multi);
+  return open(gather(outer, multi, inserted, ...otherwise(conflict, tested)));
+}
+
+function blankDraft(type: ObjectType, outer: FrameScope): Draft {
+  const original: ObjectValue = {
+    kind: "object",
+    marker: cell("uuid", NEW_OBJECT_ID, true),
+    overlays: [],
+    read: (slot) => (slot.kind === "typeName" ? cell("text", cast(literal(type.name), sql`text`), true) : undefined),
+    closureOf: () => undefined,
+  };
+  return advanceDraft({ scope: outer, original, assigned: new Map() }, ONE_ROW);
+}
+
+function write(draft: Draft, type: ObjectType): Yield {
+  const { scope } = draft;
+  const { plan } = scope.context;
+  const { object, changes } = withMultiChanges(draft, type, true);
+  checkRequiredMultis(draft, type, object);
+  checkPolicies(type, "insert", object, scope);
+
+  const given = [...draft.assigned.keys()].flatMap((name) => storedPointer(type, name) ?? []);
+  const columns = [{ name: sql`id`, value: object.marker.sql() }, ...columnValues(object, given)];
+  const values = select(join(columns.map(({ value }) => value)), scope.frame.rows);
+  const rows = plan.write(
+    sql`insert into ${tableOf(type)} (${join(columns.map(({ name }) => name))}) ${values} returning *`,
+  );
+  const overlay = { kind: "insert", type, rows } as const;
+  plan.overlays.push(overlay);
+  writeMultiChanges(draft, changes);
+
+  const inserted = { ...object, overlays: [...object.overlays, overlay] };
+  plan.changes.push({ kind: "insert", type, objects: store({ scope, set: single(tupleOf([inserted, inserted])) }) });
+  return { scope, set: single(inserted) };
+}
+
+function otherwise({ existing, otherwise: clause }: Conflict, tested: FrameScope): Yield[] {
+  if (!clause || concreteTypes(existing.type).length === 0) return [];
+  const visible = members(lower(existing, tested));
+  const { scope, carry } = advance(tested, visible, existing.cardinality.multi);
+  return [{ scope, set: lower(clause.body, bindOne(scope, clause.binding, carry(visible.value))) }];
+}

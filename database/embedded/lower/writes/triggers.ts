@@ -1,0 +1,65 @@
+// Triggers run in the same statement, in rounds: each round sees all the writes before it, and may start another.
+import { QueryError } from "gel";
+import { errorAt } from "../../../../edgeql/errors.js";
+import type { TriggerRule } from "../../check/typed.js";
+import type { Trigger, WriteKind } from "../../model/model.js";
+import { open } from "../collect.js";
+import { elementOf } from "../packing.js";
+import type { Change } from "../plan.js";
+import { type Relation, select, within } from "../relation.js";
+import { asObject } from "../rows.js";
+import { bind, bindOne, lower } from "../scope.js";
+import { unionOf } from "../subquery.js";
+import type { Value } from "../value.js";
+import { advance, type FrameScope, store } from "./frame.js";
+
+const KINDS: readonly WriteKind[] = ["insert", "update", "delete"];
+
+export function fireTriggers(root: FrameScope): void {
+  const { plan } = root.context;
+  const fired = new Set<Trigger>();
+  for (let handled = 0; handled < plan.changes.length; ) {
+    const changes = plan.changes.slice(handled);
+    handled = plan.changes.length;
+    const scope = { ...root, overlays: [...plan.overlays] };
+    const due = new Set(changes.flatMap(({ type, kind }) => type.triggers.filter(({ kinds }) => kinds.includes(kind))));
+    for (const trigger of due) {
+      if (fired.has(trigger)) {
+        const reason = `trigger '${trigger.name}' of object type '${trigger.owner.name}' would need to be executed in multiple stages`;
+        throw errorAt(QueryError, reason, trigger);
+      }
+      fired.add(trigger);
+      for (const kind of KINDS.filter((kind) => trigger.kinds.includes(kind))) fire(trigger, kind, changes, scope);
+    }
+  }
+}
+
+function fire(trigger: Trigger, kind: WriteKind, changes: readonly Change[], scope: FrameScope): void {
+  const [first, ...others] = changes
+    .filter((change) => change.kind === kind && change.type.triggers.includes(trigger))
+    .map((change) => open(change.objects));
+  if (!first) return;
+  const { plan, rules } = scope.context;
+  const rule = rules.trigger(trigger, kind);
+  const pairs = unionOf(first, ...others);
+  const inner = trigger.scope === "each" ? forEach(pairs, rule, scope) : forAll(pairs, rule, scope);
+  const action = lower(rule.action, inner);
+  plan.check(select(action.value.marker.sql(), within(inner.frame.rows, action)));
+}
+
+function forEach(pairs: Relation, rule: TriggerRule, outer: FrameScope): FrameScope {
+  const { scope, carry } = advance(outer, pairs, true);
+  const pair = carry(pairs.value);
+  return bindOne(bindOne(scope, rule.old, elementOf(pair, 0)), rule.new, newObject(pair, scope));
+}
+
+function forAll(pairs: Relation, rule: TriggerRule, scope: FrameScope): FrameScope {
+  const before = store({ scope, set: { ...pairs, value: elementOf(pairs.value, 0) } });
+  const after = store({ scope, set: { ...pairs, value: newObject(pairs.value, scope) } });
+  return bind(bind(scope, rule.old, before), rule.new, after);
+}
+
+/** Paths from `__new__` see all that the statement wrote, and those from `__old__` none of it. */
+function newObject(pair: Value, { overlays }: FrameScope): Value {
+  return { ...asObject(elementOf(pair, 1)), overlays };
+}
