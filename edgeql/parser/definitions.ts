@@ -13,7 +13,7 @@ const OBJECT_TYPE: Contents = {
 };
 const SCALAR_TYPE: Contents = { owner: "a scalar type", members: ["constraint"], fields: [] };
 const CONSTRAINT: Contents = { owner: "a constraint", members: ["using"], fields: ["errmessage"] };
-const FUNCTION: Contents = { owner: "a function", members: ["using"], fields: ["volatility"] };
+const FUNCTION: Contents = { owner: "a function", members: ["using"], fields: ["volatility", "required_permissions"] };
 const GLOBAL: Contents = { owner: "a global", members: ["using"], fields: ["default"] };
 const ALIAS: Contents = { owner: "an alias", members: ["using"] };
 

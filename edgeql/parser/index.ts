@@ -15,8 +15,7 @@ export function parseScript(source: Source | string): Statement[] {
     const statements: Statement[] = [];
     while (parser.token.kind !== "end") {
       if (parser.accept(";")) continue;
-      if (!STATEMENTS.has(parser.token.key)) refuse(parser);
-      statements.push(statement(parser));
+      statements.push(topStatement(parser));
       if (!parser.at(";") && !atEnd(parser)) parser.unexpected("';' or the end of the query", clauseHint(parser));
     }
     return statements;
@@ -41,6 +40,13 @@ function parse<Tree>(source: Source | string, rule: (parser: Parser) => Tree): T
   const tree = rule(parser);
   if (!atEnd(parser)) parser.unexpected("the end of the text");
   return tree;
+}
+
+function topStatement(parser: Parser): Statement {
+  if (STATEMENTS.has(parser.token.key)) return statement(parser);
+  if (!parser.at("if")) refuse(parser);
+  const result = parser.expression();
+  return { kind: "select", result, span: result.span };
 }
 
 function atEnd(parser: Parser): boolean {

@@ -93,7 +93,7 @@ export interface Constraint extends Declaration {
   /** What it constrains, if not the value or the object itself. */
   readonly on?: Code;
   readonly except?: Code;
-  /** The condition on `__subject__` and the arguments. An exclusive constraint has none. */
+  /** The condition on the arguments and on `__subject__`, which is the value of `on`. An exclusive constraint has none. */
   readonly condition?: Code;
   readonly arguments: ReadonlyMap<string, Code>;
   /** With `{__subject__}` and the arguments filled in. */
@@ -164,6 +164,7 @@ export interface SchemaFunction extends Declaration {
 
 export interface FunctionParameter {
   readonly name: string;
+  /** Of a variadic parameter, the type of each argument. */
   readonly type: Type;
   readonly kind: "positional" | "named" | "variadic";
   readonly passing: Passing;

@@ -1,0 +1,132 @@
+// The first pass over schema files: every definition under its qualified name, with nothing resolved yet.
+import { EdgeQLSyntaxError, InvalidDefinitionError, InvalidReferenceError, SchemaDefinitionError } from "gel";
+import { didYouMean, errorAt, placeOf, unsupported } from "../../../edgeql/errors.js";
+import { parseSchema } from "../../../edgeql/parser/index.js";
+import type { Definition, Requirement, SchemaItem } from "../../../edgeql/sdl.js";
+import type { Located, Source } from "../../../edgeql/source.js";
+import { lookUp, moduleOf, unknownName } from "./lookup.js";
+import { EXTENSIONS, FUTURES, STANDARD } from "./prelude.js";
+import { isStandardName, standardModules } from "./standard.js";
+
+export type Kind = Definition["kind"];
+
+/** A definition with its qualified name, and the module in which the names inside it are looked up. */
+export type Defined<K extends Kind = Kind> = Definition & { readonly kind: K; readonly module: string };
+
+export class Outline {
+  readonly modules = new Set([...standardModules, "default"]);
+  readonly extensions = new Set<string>();
+  readonly futures = new Set<string>();
+  private readonly definitions: Defined[] = [];
+  /** Functions are not here, since several may share a name. */
+  private readonly byName = new Map<string, Defined>();
+
+  constructor(sources: readonly Source[]) {
+    this.addAll(parseSchema(STANDARD), undefined, true);
+    for (const source of sources) this.addAll(parseSchema(source), undefined, false);
+    const homeless = this.definitions.find(({ module }) => !this.modules.has(module));
+    if (homeless) {
+      const hint = `declare it: module ${homeless.module} {}`;
+      throw errorAt(InvalidReferenceError, `module '${homeless.module}' is not in this schema`, homeless, hint);
+    }
+  }
+
+  all<K extends Kind>(kind: K): Defined<K>[] {
+    return this.definitions.filter((definition) => hasKind(definition, kind));
+  }
+
+  /** `noun` is what the error calls such a definition. */
+  find<K extends Kind>(kind: K, noun: string, module: string, reference: Located & { name: string }): Defined<K> {
+    const found = lookUp(this, { module }, reference.name, (name) => {
+      const definition = this.byName.get(name);
+      return definition && hasKind(definition, kind) ? definition : undefined;
+    });
+    if (found) return found;
+    const known = this.all(kind).map(({ name }) => name);
+    throw unknownName(noun, { module }, reference, known);
+  }
+
+  private addAll(items: readonly SchemaItem[], module: string | undefined, standard: boolean): void {
+    for (const item of items) {
+      if ("block" in item) {
+        this.define(item, module, standard);
+      } else if (item.kind === "module") {
+        const name = module === undefined ? item.name : `${module}::${item.name}`;
+        if (!standard) checkOwnModule(name, item);
+        for (let outer = name; outer; outer = outer.includes("::") ? moduleOf(outer) : "") this.modules.add(outer);
+        this.addAll(item.items, name, standard);
+      } else if (module === undefined) {
+        this.require(item);
+      } else {
+        const hint = "move it to the top of the file";
+        throw errorAt(EdgeQLSyntaxError, `'using ${item.kind}' cannot be used inside a module block`, item, hint);
+      }
+    }
+  }
+
+  private define(item: Definition, block: string | undefined, standard: boolean): void {
+    if (block === undefined && !item.name.includes("::")) {
+      const hint = "put it inside module default { … }";
+      throw errorAt(EdgeQLSyntaxError, "only fully-qualified name is allowed in top-level declaration", item, hint);
+    }
+    if (block !== undefined && item.name.includes("::")) {
+      throw errorAt(EdgeQLSyntaxError, "fully-qualified name is not allowed in a module declaration", item);
+    }
+    if (item.kind === "abstractIndex") throw unsupported("abstract indexes", item);
+    const name = block === undefined ? item.name : `${block}::${item.name}`;
+    const defined = { ...item, name, module: moduleOf(name) };
+    if (!standard) checkOwnModule(defined.module, item);
+    this.definitions.push(defined);
+    if (item.kind === "function") return;
+    const earlier = this.byName.get(name);
+    if (earlier) throw alreadyDeclared(`'${name}'`, item, earlier);
+    this.byName.set(name, defined);
+  }
+
+  private require(requirement: Requirement): void {
+    const { kind, name } = requirement;
+    if (kind === "future") {
+      const hint = didYouMean(name, FUTURES);
+      if (!FUTURES.includes(name)) throw errorAt(SchemaDefinitionError, `Unknown future '${name}'`, requirement, hint);
+      this.futures.add(name);
+      return;
+    }
+    const extension = EXTENSIONS.get(name);
+    if (!extension) {
+      const hint = didYouMean(name, EXTENSIONS.keys()) ?? "to use it, serve a Gel instance with --gel";
+      throw unsupported(`the extension '${name}'`, requirement, hint);
+    }
+    if (this.extensions.has(name)) return;
+    this.extensions.add(name);
+    for (const needed of extension.needs ?? []) this.require({ ...requirement, name: needed });
+    const text = `module ext::${name} {${extension.declarations ?? ""}}`;
+    this.addAll(parseSchema({ name: `<ext::${name}>`, text }), undefined, true);
+  }
+}
+
+function hasKind<K extends Kind>(definition: Defined, kind: K): definition is Defined<K> {
+  return definition.kind === kind;
+}
+
+function checkOwnModule(module: string, at: Located): void {
+  if (isStandardName(`${module}::`)) throw errorAt(SchemaDefinitionError, `module ${module} is read-only`, at);
+}
+
+export function alreadyDeclared(what: string, at: Located, { span }: Located): Error {
+  return errorAt(
+    InvalidDefinitionError,
+    `${what} was already declared`,
+    at,
+    span && `the first is at ${placeOf(span)}`,
+  );
+}
+
+/** Refuses the second of two members with one name. */
+export function checkDistinct(noun: string, members: readonly (Located & { readonly name: string })[]): void {
+  const seen = new Map<string, Located>();
+  for (const member of members) {
+    const earlier = seen.get(member.name);
+    if (earlier) throw alreadyDeclared(`${noun} '${member.name}'`, member, earlier);
+    seen.set(member.name, member);
+  }
+}

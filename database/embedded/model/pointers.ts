@@ -1,0 +1,150 @@
+// Properties and links: a declaration merged with the pointers that it overloads and the abstract ones that it extends.
+import { SchemaDefinitionError } from "gel";
+import { errorAt } from "../../../edgeql/errors.js";
+import type { PointerDeclaration } from "../../../edgeql/sdl.js";
+import type { Located } from "../../../edgeql/source.js";
+import { annotationsOf, codeOf, fieldOf, flagField } from "./constants.js";
+import { type Constraints, inForce } from "./constraints.js";
+import { firstOf, onDemand } from "./inheritance.js";
+import { resolveType, type Types } from "./lookup.js";
+import type { ObjectType, Pointer } from "./model.js";
+import { checkDistinct, type Defined, type Outline } from "./outline.js";
+import { checkDeclaration, checkOverload, mergedTarget, type Traits } from "./pointer-rules.js";
+
+export type PointerTraits = ReadonlyMap<string, Traits>;
+
+/** Where pointers are declared. An abstract link has no owner. */
+interface Holder extends Located {
+  readonly module: string;
+  readonly owner?: ObjectType;
+  /** Set for link properties. */
+  readonly link?: string;
+}
+
+export class Pointers {
+  private readonly outline: Outline;
+  private readonly types: Types;
+  private readonly constraints: Constraints;
+
+  constructor(outline: Outline, types: Types, constraints: Constraints) {
+    this.outline = outline;
+    this.types = types;
+    this.constraints = constraints;
+    for (const definition of outline.all("abstractPointer")) this.abstract(definition);
+  }
+
+  /** The pointers of a type or a link, the inherited ones first. */
+  merge(holder: Holder, declarations: readonly PointerDeclaration[], parents: readonly PointerTraits[]): PointerTraits {
+    checkDistinct("link or property", declarations);
+    const own = new Map(declarations.map((declaration) => [declaration.name, declaration]));
+    const names = new Set([...parents.flatMap((parent) => [...parent.keys()]), ...own.keys()]);
+    const overloaded = (name: string) => parents.flatMap((parent) => parent.get(name) ?? []);
+    return new Map([...names].map((name) => [name, this.derive(holder, name, own.get(name), overloaded(name))]));
+  }
+
+  private readonly abstract = onDemand((definition: Defined<"abstractPointer">): Traits => {
+    return this.derive(definition, definition.name, { ...definition, overloaded: false }, []);
+  });
+
+  private derive(holder: Holder, name: string, own: PointerDeclaration | undefined, overloaded: Traits[]): Traits {
+    const { module, owner } = holder;
+    const at = own ?? holder;
+    const title = `'${holder.link ? `${holder.link}@` : ""}${name}'${owner ? ` of object type '${owner.name}'` : ""}`;
+    const bases = (own?.bases ?? []).map((base) =>
+      this.abstract(this.outline.find("abstractPointer", "abstract link or property", module, base)),
+    );
+    const parents = [...overloaded, ...bases];
+    const declared = own ? this.declared(own, module) : {};
+    const lineage: Partial<Traits>[] = [declared, ...parents];
+    checkOverload(title, at, own, declared, overloaded);
+    const target = mergedTarget(title, at, declared.target, overloaded);
+    const annotations = annotationsOf(this.outline, module, own?.block, parents);
+    const subject = { kind: owner ? "pointer" : "abstract pointer", name, annotations, owner } as const;
+    const inheritedConstraints = parents.map((parent) => parent.constraints);
+    const inheritedProperties = parents.map((parent) => parent.properties);
+    const traits: Traits = {
+      name,
+      span: own?.span ?? overloaded[0]?.span,
+      annotations,
+      origin: firstOf(overloaded, (parent) => parent.origin) ?? owner,
+      keyword: firstOf(lineage, (layer) => layer.keyword),
+      target,
+      code: firstOf(lineage, (layer) => layer.code),
+      required: overloaded.some((parent) => parent.required) || firstOf(lineage, (layer) => layer.required),
+      multi: firstOf(lineage, (layer) => layer.multi),
+      readonly: firstOf(lineage, (layer) => layer.readonly),
+      default: firstOf(lineage, (layer) => layer.default),
+      rewrites: {
+        insert: firstOf(lineage, (layer) => layer.rewrites?.insert),
+        update: firstOf(lineage, (layer) => layer.rewrites?.update),
+      },
+      onTargetDelete: firstOf(lineage, (layer) => layer.onTargetDelete),
+      onSourceDelete: firstOf(lineage, (layer) => layer.onSourceDelete),
+      constraints: this.constraints.merge(subject, module, own?.block.constraints ?? [], inheritedConstraints),
+      properties: this.merge(
+        { module, owner, link: name, span: at.span },
+        own?.block.pointers ?? [],
+        inheritedProperties,
+      ),
+    };
+    if (own && (owner || holder.link)) checkDeclaration(title, own, traits, bases, holder.link !== undefined);
+    return traits;
+  }
+
+  /** What the declaration itself says. */
+  private declared(
+    { block, keyword, target, presence, multiplicity }: PointerDeclaration,
+    module: string,
+  ): Partial<Traits> {
+    const rewrite = (kind: "insert" | "update") => {
+      const [first, second] = block.rewrites.filter(({ kinds }) => kinds.includes(kind));
+      if (second) throw errorAt(SchemaDefinitionError, `there is already a rewrite on ${kind}`, second);
+      return codeOf(first?.using, module);
+    };
+    return {
+      keyword,
+      target: target && resolveType(this.types, { module }, target),
+      code: codeOf(block.using, module),
+      required: presence && presence === "required",
+      multi: multiplicity && multiplicity === "multi",
+      readonly: flagField(block, "readonly"),
+      default: codeOf(fieldOf(block, "default"), module),
+      rewrites: { insert: rewrite("insert"), update: rewrite("update") },
+      onTargetDelete: block.onTargetDelete,
+      onSourceDelete: block.onSourceDelete,
+    };
+  }
+}
+
+/** The pointers as one object type has them, with what was left unsaid filled in. */
+export function pointersOf(pointers: PointerTraits, owner: ObjectType): Map<string, Pointer> {
+  return new Map([...pointers].map(([name, traits]) => [name, pointerOf(traits, owner)]));
+}
+
+function pointerOf(traits: Traits, owner: ObjectType): Pointer {
+  const { name, span, annotations, code, target, required, multi } = traits;
+  const common = {
+    name,
+    span,
+    annotations,
+    owner,
+    origin: traits.origin ?? owner,
+    properties: pointersOf(traits.properties, owner),
+    constraints: inForce(traits.constraints),
+  };
+  if (code) return { kind: "computed", ...common, code, target, required, multi };
+  if (!target)
+    throw errorAt(SchemaDefinitionError, `'${name}' has no type`, traits, `write '${name}: str' or the like`);
+  return {
+    kind: "stored",
+    ...common,
+    target,
+    required: required ?? false,
+    multi: multi ?? false,
+    readonly: traits.readonly ?? false,
+    default: traits.default,
+    rewrites: traits.rewrites,
+    onTargetDelete: traits.onTargetDelete ?? "restrict",
+    onSourceDelete: traits.onSourceDelete ?? "allow",
+  };
+}
