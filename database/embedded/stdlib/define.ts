@@ -1,6 +1,6 @@
 // The notation in which the library's tables are written.
 import type { Passing, Volatility } from "../model/model.js";
-import { identifier, once, Sql, sql } from "../sql.js";
+import { once, Sql, sql } from "../sql.js";
 import type { Implementation, Intrinsic, Signature, SignatureParameter, Template } from "./signature.js";
 
 /** SQL in which `$1`, `$2`, … stand for the arguments, or a function that builds it. */
@@ -32,13 +32,6 @@ export function nth<Item>(items: readonly Item[], index: number): Item {
   const item = items[index];
   if (item === undefined) throw new RangeError(`a library template has no argument ${index + 1}`);
   return item;
-}
-
-let aliasCount = 0;
-
-/** A name for a subquery's row that hides no other. */
-export function freshAlias(): Sql {
-  return identifier(`item${aliasCount++}`);
 }
 
 function templateOf(body: Body): Template {

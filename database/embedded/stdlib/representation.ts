@@ -2,8 +2,8 @@
 // array, and a tuple as a jsonb array of its elements' JSON.
 import type { ScalarType } from "../model/model.js";
 import type { RangeType, TupleType, Type } from "../model/types.js";
-import { cast, integer, join, literal, once, Sql, sql, trusted } from "../sql.js";
-import { fill, freshAlias, nth, operand } from "./define.js";
+import { cast, identifier, integer, join, literal, once, Sql, sql, trusted } from "../sql.js";
+import { fill, nth, operand } from "./define.js";
 import { formOf } from "./scalars.js";
 
 export function postgresType(type: Type): Sql {
@@ -62,12 +62,12 @@ export function fromArrayElement(value: Sql, elementType: Type): Sql {
 
 /** The Postgres array of what `convert` makes of each element that `unpack` yields; null for null. */
 export function mapElements(source: Sql, convert: (element: Sql) => Sql, unpack = "unnest"): Sql {
-  const item = freshAlias();
-  const element = convert(new Sql([item, ".value"], true));
+  // One name serves all depths, since `convert` refers to nothing but its own element.
+  const element = convert(identifier("item", "value"));
   return once(
     source,
     (array) =>
-      sql`(case when ${array} is not null then array(select ${element} from ${trusted(unpack)}(${array}) with ordinality ${item}(value, place) order by ${item}.place) end)`,
+      sql`(case when ${array} is not null then array(select ${element} from ${trusted(unpack)}(${array}) with ordinality item(value, place) order by item.place) end)`,
   );
 }
 
