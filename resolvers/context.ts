@@ -1,0 +1,94 @@
+// What resolvers share in one request under standard execution.
+import DataLoader from "dataloader";
+import type { GraphQLResolveInfo } from "graphql";
+import type { Executor } from "../database/database.js";
+import { isJsonObject, type JsonObject } from "../schema/json.js";
+import { idOf, type ObjectView } from "../schema/view.js";
+import { type Batch, checkId, createBatch, type Load } from "./batch.js";
+import type { Variables } from "./input.js";
+import { visibleFields } from "./source.js";
+import type { Dialect } from "./translation.js";
+import { variableCoercer } from "./variables.js";
+
+type Loader = DataLoader<string, JsonObject | null>;
+
+/**
+ * `loaders.Movie.load(id)` gives the stored properties that the role may read, or null. A resolver may return that,
+ * or anything else with an `id`, and the fields selected on it are fetched in the next batch.
+ */
+export type Loaders = Readonly<Record<string, Loader | undefined>>;
+
+export interface RequestState {
+  readonly batch: Batch;
+  variables?: Variables;
+}
+
+const states = new WeakMap<object, RequestState>();
+
+/** The context of one request. Without `variables`, their written order is taken from `params`, as Yoga has it. */
+export function createContext<Base extends { readonly db: Executor }>(
+  dialect: Dialect,
+  base: Base,
+  variables?: Variables,
+): Base & { readonly loaders: Loaders } {
+  const batch = createBatch(dialect, base.db);
+  const context = { ...base, loaders: createLoaders(dialect, batch) };
+  states.set(context, { batch, variables });
+  return context;
+}
+
+/** Any object with a `db` will do as a context, so that the schema works in other servers too. */
+export function stateOf(dialect: Dialect, context: unknown): RequestState {
+  if (typeof context !== "object" || context === null || !("db" in context) || !isExecutor(context.db)) {
+    throw new Error("The context must have the database as `db`");
+  }
+  const state = states.get(context) ?? { batch: createBatch(dialect, context.db) };
+  states.set(context, state);
+  return state;
+}
+
+function isExecutor(value: unknown): value is Executor {
+  return typeof value === "object" && value !== null && "queryJSON" in value && "execute" in value;
+}
+
+const coerced = new WeakMap<object, Variables>();
+
+/** graphql-js has put the keys of `info.variableValues` in the schema's order, so it is the last resort. */
+export function variablesOf(state: RequestState, context: unknown, info: GraphQLResolveInfo): Variables {
+  const known = state.variables ?? coerced.get(info.variableValues);
+  if (known) return known;
+  const params = isJsonObject(context) ? context.params : undefined;
+  const sent = isJsonObject(params) && isJsonObject(params.variables) ? params.variables : info.variableValues;
+  const variables = variableCoercer(info.schema, info.operation)(sent);
+  coerced.set(info.variableValues, variables);
+  return variables;
+}
+
+function createLoaders(dialect: Dialect, batch: Batch): Loaders {
+  const made: Record<string, Loader> = Object.create(null);
+  return new Proxy(made, {
+    get(_, name) {
+      const view = typeof name === "string" ? dialect.types.role.types.get(name) : undefined;
+      if (!view || !idOf(view)) return undefined;
+      made[view.name] ??= createLoader(view, dialect, batch);
+      return made[view.name];
+    },
+  });
+}
+
+/** It hands each id on at once, so that all types share one batch. It adds a cache, and DataLoader's interface. */
+function createLoader(view: ObjectView, dialect: Dialect, batch: Batch): Loader {
+  const load = async (id: string) => {
+    const object = await batch.load(objectLoad(view, checkId(id), dialect));
+    return isJsonObject(object) ? object : null;
+  };
+  return new DataLoader((ids) => Promise.all(ids.map(load)), { batch: false, batchScheduleFn: queueMicrotask });
+}
+
+export function objectLoad(view: ObjectView, id: string, { types }: Dialect): Load {
+  return {
+    variables: {},
+    translate: (shape) => visibleFields(shape, view, types, true),
+    object: { view, id, group: view },
+  };
+}

@@ -1,0 +1,110 @@
+// Translates `filter`. A test on an unset value is neither true nor false, so `not` cannot simply negate: each part is
+// asked either where it is true or where it is false, and `not` swaps the question.
+import * as ql from "../edgeql/build.js";
+import type { Expression } from "../edgeql/tree.js";
+import { Connective, PointerTest, Quantifier } from "../schema/filters.js";
+import { scalar } from "../schema/values.js";
+import type { LinkView, PropertyView } from "../schema/view.js";
+import { compare, type Operand } from "./comparisons.js";
+import { asFilter, type Condition, every, exists, some, unless } from "./conditions.js";
+import { badInput, type Entry, type Input } from "./input.js";
+import { linked, linkProperty, property, type Rows, selectRows, where } from "./rows.js";
+import type { Translation } from "./translation.js";
+
+/** The object under test. */
+interface Place {
+  /** `absent` asks what the filter says of a multi link without targets. */
+  readonly subject: Expression | "absent";
+  /** False behind a single link that may be unset. */
+  readonly isPresent: boolean;
+  /** The filter is on the link's properties. */
+  readonly isEdge?: boolean;
+}
+
+const HERE: Place = { subject: ql.subject, isPresent: true };
+
+export function filtered(rows: Rows, filter: Input | undefined, translation: Translation): Rows {
+  return filter ? where(rows, asFilter(new Filter(translation).test(filter, HERE, true))) : rows;
+}
+
+export function edgeFiltered(rows: Rows, filter: Input | undefined, translation: Translation): Rows {
+  return filter ? where(rows, asFilter(new Filter(translation).test(filter, { ...HERE, isEdge: true }, true))) : rows;
+}
+
+class Filter {
+  constructor(private readonly translation: Translation) {}
+
+  /** Where the filter has the truth value `wanted`. */
+  test(filter: Input, place: Place, wanted: boolean): Condition {
+    if (filter.isNull) return false;
+    return (wanted ? every : some)(filter.entries.map((entry) => this.#entry(entry, place, wanted)));
+  }
+
+  #entry({ meaning, input }: Entry, place: Place, wanted: boolean): Condition {
+    if (input.isNull) return false;
+    if (meaning instanceof Connective) return this.#connective(meaning, input, place, wanted);
+    const { subject } = place;
+    if (subject === "absent") return false;
+    if (meaning instanceof Quantifier) return this.#quantifier(meaning, input, subject, wanted);
+    if (!(meaning instanceof PointerTest)) throw new Error(`${input.path} is not a filter`);
+    const { pointer } = meaning;
+    const isSet = place.isPresent && pointer.required;
+    if (pointer.kind === "property") {
+      const value = place.isEdge ? linkProperty(pointer) : property(subject, pointer);
+      if (pointer.multi) return this.#someValue(value, pointer, input, wanted);
+      return compare({ value, type: pointer.type, isSet }, input, wanted, this.translation);
+    }
+    const targets = linked(subject, pointer);
+    if (pointer.multi) return this.#someTarget(targets, input, wanted);
+    return this.test(input, { subject: selectRows(targets), isPresent: isSet }, wanted);
+  }
+
+  #connective({ operator }: Connective, input: Input, place: Place, wanted: boolean): Condition {
+    if (operator === "not") return this.test(input, place, !wanted);
+    if (operator === "exists") {
+      const present = input.choice === wanted;
+      if (place.subject === "absent") return !present;
+      return place.subject === ql.subject ? present : exists(place.subject, present);
+    }
+    const parts = input.items.map((item) => this.test(item, place, wanted));
+    if (parts.length > 0) return ((operator === "and") === wanted ? every : some)(parts);
+    // To Gel an empty `or` is no filter at all, which is too easy a way to change every row.
+    if (operator === "or" && this.translation.isMutation)
+      throw badInput(`${input.path} must not be empty in a mutation`);
+    return wanted;
+  }
+
+  /** True or false, never unknown: some target passes, or there is none and the filter asks for just that. */
+  #someTarget(targets: Rows, filter: Input, wanted: boolean): Condition {
+    const passes = this.test(filter, HERE, true);
+    const asksForNone = this.test(filter, { subject: "absent", isPresent: false }, true) === true;
+    const holds = some([anyRow(targets, passes), asksForNone && exists(selectRows(targets), false)]);
+    return wanted ? holds : unless(holds);
+  }
+
+  #someValue(values: Expression, { type }: PropertyView, filter: Input, wanted: boolean): Condition {
+    const alias = this.translation.variable("value");
+    const passes = compare({ value: ql.name(alias), type, isSet: true }, filter, true, this.translation);
+    const asksForNone = filter.entries.every(({ name, input }) => name === "exists" && input.choice === false);
+    const holds = some([
+      exists({ kind: "select", alias, result: values, filter: asFilter(passes) }),
+      asksForNone && exists(values, false),
+    ]);
+    return wanted ? holds : unless(holds);
+  }
+
+  #quantifier({ quantifier, link }: Quantifier, input: Input, subject: Expression, wanted: boolean): Condition {
+    if (quantifier === "count") return compare(countOf(subject, link), input, wanted, this.translation);
+    const passes = this.test(input, HERE, true);
+    const broken = anyRow(linked(subject, link), quantifier === "every" ? unless(passes) : passes);
+    return wanted ? unless(broken) : broken;
+  }
+}
+
+function anyRow(rows: Rows, condition: Condition): Condition {
+  return condition !== false && exists(selectRows(where(rows, asFilter(condition))));
+}
+
+export function countOf(subject: Expression, link: LinkView): Operand {
+  return { value: ql.call("std::count", selectRows(linked(subject, link))), type: scalar("std::int64"), isSet: true };
+}

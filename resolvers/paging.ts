@@ -1,0 +1,53 @@
+// Gel's list arguments. `after` and `before` are row numbers, and leave out the row that they name.
+import * as ql from "../edgeql/build.js";
+import { shown } from "../schema/scalars.js";
+import { scalar } from "../schema/values.js";
+import { idOf } from "../schema/view.js";
+import { filtered } from "./filters.js";
+import { type Arguments, badInput, type Input, type Variables } from "./input.js";
+import { idKey, orderKey, sortKeys } from "./orders.js";
+import { type Rows, selectRows } from "./rows.js";
+import type { Translation } from "./translation.js";
+
+export type Count = (variables: Variables) => number;
+
+/** Applies `filter`, `order`, `first`, `last`, `before` and `after`. */
+export function listed(all: Rows, args: Arguments, translation: Translation): Rows {
+  const rows = filtered(all, args("filter"), translation);
+  const order = args("order");
+  const keys = sortKeys(order);
+  const id = idOf(rows.view);
+  if (order && id && keys.length === 0) keys.push(idKey(id));
+  return paged({ ...rows, order: keys.map(orderKey) }, args, translation);
+}
+
+export function paged(rows: Rows, args: Arguments, translation: Translation): Rows {
+  const [first, last, before] = ["first", "last", "before"].map((argument) => count(args(argument), 0));
+  const after = count(args("after"), -1);
+  const bind = (read: Count) => translation.binder.bind(scalar("std::int64"), read);
+  const start: Count = (variables) => (after ? after(variables) + 1 : 0);
+  if (!first && !before) {
+    if (!last) return { ...rows, offset: after && bind(start) };
+    const total = translation.variable("total");
+    const starts = ql.set([bind(start), ql.binary(ql.name(total), "-", bind(last))]);
+    const variable = [total, ql.call("std::count", selectRows({ ...rows, order: [] }))] as const;
+    return { ...rows, variables: [...rows.variables, variable], offset: ql.call("std::max", starts) };
+  }
+  const size: Count = (variables) =>
+    Math.max(0, Math.min(first?.(variables) ?? Infinity, (before?.(variables) ?? Infinity) - start(variables)));
+  const limit: Count = (variables) => Math.min(size(variables), last?.(variables) ?? Infinity);
+  const offset: Count = (variables) => start(variables) + size(variables) - limit(variables);
+  return { ...rows, offset: (after ?? last) && bind(offset), limit: bind(limit) };
+}
+
+/** A page size, or a row number. */
+export function count(input: Input | undefined, least: number): Count | undefined {
+  if (!input) return undefined;
+  return (variables) => {
+    const value = input.read(variables);
+    const number = typeof value === "string" && /^\s*[-+]?\d{1,15}\s*$/.test(value) ? Number(value) : value;
+    if (typeof number === "number" && number >= least) return number;
+    const expected = typeof number === "number" ? "must not be negative" : 'must be a row number such as "10"';
+    throw badInput(`${input.path} ${expected}, but is ${shown(value)}`, "INVALID_VALUE");
+  };
+}

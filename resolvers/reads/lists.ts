@@ -1,0 +1,33 @@
+// Gel's own reads: `Movie { title cast { name } }` is `select Movie { title, cast: { name } }`.
+import * as ql from "../../edgeql/build.js";
+import type { PointerElement } from "../../edgeql/tree.js";
+import { LinkField, ListField, PropertyField } from "../../schema/reads/lists.js";
+import { listed } from "../paging.js";
+import { clausesOf, hasClauses, linked, property, rowsOf, selectRows } from "../rows.js";
+import { objects, selectionOf } from "../selection.js";
+import { translator } from "../translation.js";
+import { presenter } from "../values.js";
+
+export const lists = [
+  translator(ListField, ({ view }, field) => objects(listed(rowsOf(view), field.args, field.translation), field, true)),
+
+  translator(PropertyField, (meaning, { subject, translation }) => {
+    const { source, multi, mask, type } = meaning.property;
+    return {
+      expression: property(subject, meaning.property),
+      multi,
+      pointer: subject === ql.subject && !mask ? { kind: "pointerElement", name: source.name } : undefined,
+      read: presenter(type, translation.types.bigNumbers),
+    };
+  }),
+
+  translator(LinkField, ({ link }, { subject, args, nodes, translation }) => {
+    const rows = listed(linked(subject, link), args, translation);
+    const { elements, read } = selectionOf(translation, link.target, nodes);
+    const pointer: PointerElement = { kind: "pointerElement", name: link.source.name, elements, ...clausesOf(rows) };
+    const isPlain = subject === ql.subject && rows.variables.length === 0 && !link.policed;
+    // Gel does not let clauses make a required link empty, even in a shape.
+    const fits = isPlain && !(link.source.required && hasClauses(rows));
+    return { expression: selectRows(rows, elements), multi: link.multi, pointer: fits ? pointer : undefined, read };
+  }),
+];

@@ -1,0 +1,74 @@
+// The one place where a type's rows and fields are obtained. Row rules and masks are applied here, so whatever is
+// built from these functions obeys them: output, filters, orders, cursors, aggregates, groups and searches.
+//
+// Only paths from a subject (`.title`) and detached types are written, which mean the same under both kinds of scoping.
+import * as ql from "../edgeql/build.js";
+import type { Clauses, Expression, ShapeElement } from "../edgeql/tree.js";
+import type { LinkView, ObjectView, PropertyView } from "../schema/view.js";
+import { typeExpression } from "./parameters.js";
+
+/** Objects that the role may read. It is a `select` in the making, so that one `filter` holds all conditions. */
+export interface Rows extends Omit<Clauses, "filter"> {
+  readonly view: ObjectView;
+  readonly source: Expression;
+  /** All must hold. */
+  readonly conditions: readonly Expression[];
+  /** Values from outside the `select`, where the subject is still the parent. */
+  readonly variables: readonly (readonly [name: string, value: Expression])[];
+}
+
+export function rowsOf(view: ObjectView): Rows {
+  if (view.kind === "global") return visible(view, { kind: "global", name: view.source.name });
+  // On a Gel server, `BaseObject` also covers the objects that describe the schema.
+  const type = view.source.name === "std::BaseObject" ? "std::Object" : view.source.name;
+  return visible(view, ql.unary("detached", ql.name(type)));
+}
+
+/** Those of some objects, such as a function's results, that the role may read. */
+export function visible(view: ObjectView, source: Expression): Rows {
+  return { view, source, conditions: view.rule ? [view.rule] : [], variables: [] };
+}
+
+/** The targets of a link of `subject`, which must come from `Rows`. Link properties can be read on them. */
+export function linked(subject: Expression, { source: { name }, target, mask, policed }: LinkView): Rows {
+  const follow = (source: Expression) => visible(target, { kind: "pointer", source, name, optional: policed });
+  if (!mask || subject !== ql.subject) return follow(unmasked(subject, mask));
+  return { ...where(follow(subject), ql.name("_unmasked")), variables: [["_unmasked", ql.call("std::any", mask)]] };
+}
+
+/** A property of `subject`, which must come from `Rows`. Where it is masked it is unset. */
+export function property(subject: Expression, { source, mask, type }: PropertyView): Expression {
+  if (!mask || subject !== ql.subject) return ql.path(unmasked(subject, mask), source.name);
+  const unset = ql.cast(typeExpression(type), ql.set([]));
+  return ql.conditional(ql.call("std::any", mask), ql.path(subject, source.name), unset);
+}
+
+/** A property of the link through which `linked` reached the subject. */
+export function linkProperty({ source }: PropertyView): Expression {
+  return { kind: "linkProperty", source: ql.subject, name: source.name };
+}
+
+function unmasked(subject: Expression, mask: Expression | undefined): Expression {
+  return mask ? ql.select(subject, { filter: mask }) : subject;
+}
+
+/** Adds a condition. It applies before any order, offset or limit. */
+export function where(rows: Rows, condition: Expression | undefined): Rows {
+  return condition ? { ...rows, conditions: [...rows.conditions, condition] } : rows;
+}
+
+export function clausesOf({ conditions, order, offset, limit }: Rows): Clauses {
+  const filter = conditions.length > 0 ? ql.allOf(conditions) : undefined;
+  return { filter, order: order?.length ? order : undefined, offset, limit };
+}
+
+export function hasClauses(rows: Rows): boolean {
+  return Object.values(clausesOf(rows)).some((clause) => clause !== undefined);
+}
+
+/** The rows as an expression, with a shape if there are elements. */
+export function selectRows(rows: Rows, elements?: readonly ShapeElement[]): Expression {
+  if (!elements && !hasClauses(rows)) return rows.source;
+  const result = elements ? ql.shape(rows.source, elements) : rows.source;
+  return ql.withVariables(rows.variables, ql.select(result, clausesOf(rows)));
+}

@@ -1,0 +1,98 @@
+// What is shared while one operation is translated, and how a family's translators are found.
+import type { FieldNode, FragmentDefinitionNode, GraphQLField, GraphQLSchema, OperationDefinitionNode } from "graphql";
+import type { Expression } from "../edgeql/tree.js";
+import type { Json } from "../schema/json.js";
+import type { Types } from "../schema/types.js";
+import type { ValueType } from "../schema/values.js";
+import type { Arguments, Input, Probe, Variables } from "./input.js";
+import type { Binder } from "./parameters.js";
+import type { Output, Shape } from "./shape.js";
+import { checkValue } from "./values.js";
+
+/** One role's API. */
+export interface Dialect {
+  readonly types: Types;
+  /** By the class of a field's meaning. */
+  readonly translators: ReadonlyMap<unknown, Translate>;
+  /** The name of every pointer in the catalog. */
+  readonly pointerNames: ReadonlySet<string>;
+}
+
+/** One operation of a document. */
+export interface Operation {
+  readonly dialect: Dialect;
+  /** As served, with the fields that users added. */
+  readonly schema: GraphQLSchema;
+  readonly definition: OperationDefinitionNode;
+  readonly fragments: Readonly<Record<string, FragmentDefinitionNode | undefined>>;
+}
+
+/** A field as one selection asks for it. */
+export interface FieldCall {
+  readonly translation: Translation;
+  readonly definition: GraphQLField<unknown, unknown>;
+  /** All that share its response key. */
+  readonly nodes: readonly FieldNode[];
+  readonly args: Arguments;
+  /** The object that has the field. */
+  readonly subject: Expression;
+  /** The shape on that object, for a field that is made from several columns. */
+  readonly shape: Shape;
+}
+
+export type Translate<Meaning = object> = (meaning: Meaning, field: FieldCall) => Output;
+export type Translator = readonly [kind: unknown, translate: Translate];
+
+/** Says how to translate the fields whose meaning is of this class. */
+export function translator<Meaning>(
+  kind: new (...parts: never[]) => Meaning,
+  translate: Translate<Meaning>,
+): Translator {
+  return [
+    kind,
+    (meaning, field) => {
+      if (meaning instanceof kind) return translate(meaning, field);
+      throw new Error(`${field.definition.name} is not a ${kind.name}`);
+    },
+  ];
+}
+
+/** `response` builds the response itself. `sources` builds the objects that standard execution resolves fields on. */
+export type Product = "response" | "sources";
+
+export class Translation {
+  /** The selection has a field that only standard execution can resolve, so a `response` would lack it. */
+  needsResolvers = false;
+  #variables = 0;
+
+  constructor(
+    readonly operation: Operation,
+    readonly probe: Probe,
+    readonly binder: Binder,
+    readonly product: Product = "response",
+  ) {}
+
+  get types(): Types {
+    return this.operation.dialect.types;
+  }
+
+  get isMutation(): boolean {
+    return this.operation.definition.operation === "mutation";
+  }
+
+  /** The input, which is not null, as a parameter. It is checked in each request, after `prepare` if there is one. */
+  value(input: Input, type: ValueType, prepare?: (value: Json | undefined) => Json | undefined): Expression {
+    const read = (variables: Variables) => {
+      const value = input.read(variables);
+      return checkValue(type, prepare ? prepare(value) : value, input.path);
+    };
+    // Checked here as well, where an error can still point at its field.
+    const first = read(this.probe.variables);
+    return this.binder.bind(type, input.isConstant ? () => first : read);
+  }
+
+  /** A new name for an EdgeQL variable. */
+  variable(purpose: string): string {
+    return `_${purpose}${this.#variables++}`;
+  }
+}

@@ -1,0 +1,46 @@
+// How a family of fields joins the schema. Its translation is the module of the same name under `resolvers/`.
+import type { GraphQLFieldConfig, GraphQLInputFieldConfig } from "graphql";
+import type { Annotated } from "../edgeql/catalog.js";
+import type { Names } from "./names.js";
+import type { Types } from "./types.js";
+import type { ObjectView } from "./view.js";
+
+export interface Family {
+  /** By which the configuration switches it off. */
+  readonly name: string;
+  /** Fields of `Query`. */
+  query?(types: Types): Iterable<Field>;
+  /** Fields of `Mutation`. */
+  mutation?(types: Types): Iterable<Field>;
+  /** Fields of a view's object type or interface. */
+  fields?(view: ObjectView, types: Types): Iterable<Field>;
+}
+
+interface Meant {
+  /** The name that it would like. If an earlier field has that, it gets a further `_`. */
+  readonly name: string;
+  /** An instance of one of the family's own classes, which tells the translator what the field stands for. */
+  readonly meaning: object;
+}
+
+export interface Field extends Meant, GraphQLFieldConfig<unknown, unknown> {}
+export interface InputField extends Meant, GraphQLInputFieldConfig {}
+
+/** Fields as graphql-js takes them. */
+export function fieldMap<Each extends Meant>(fields: Iterable<Each>, names: Names) {
+  const entries = [...fields].map(({ name, meaning, ...config }) => {
+    return [names.claim(name), { ...config, extensions: { gelway: meaning } }] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Nothing, for a field that a user added. */
+export function meaningOf(field: { readonly extensions: Readonly<Record<string, unknown>> }): object | undefined {
+  const meaning = field.extensions.gelway;
+  return typeof meaning === "object" && meaning !== null ? meaning : undefined;
+}
+
+export function documentation({ annotations }: Annotated): { description?: string; deprecationReason?: string } {
+  const parts = [annotations["std::title"], annotations["std::description"]].filter((part) => part);
+  return { description: parts.join("\n\n") || undefined, deprecationReason: annotations["std::deprecated"] };
+}
