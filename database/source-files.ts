@@ -5,15 +5,18 @@ import { EdgeQLSyntaxError, SchemaError } from "gel";
 import { errorAt } from "../edgeql/errors.js";
 import type { Source } from "../edgeql/source.js";
 
-/** The text has no byte order mark, and its lines end in `\n`. */
 export async function readSourceFile(path: string): Promise<Source> {
-  const bytes = await readFile(path);
+  return decodeSource(await readFile(path), path);
+}
+
+/** The text has no byte order mark, and its lines end in `\n`. */
+export function decodeSource(bytes: Uint8Array, name: string): Source {
   const encoding = encodingOf(bytes);
   const decode = (fatal: boolean) => new TextDecoder(encoding, { fatal }).decode(bytes).replace(/\r\n?/g, "\n");
   try {
-    return { name: path, text: decode(true) };
+    return { name, text: decode(true) };
   } catch {
-    const source = { name: path, text: decode(false) };
+    const source = { name, text: decode(false) };
     const start = source.text.indexOf("\uFFFD");
     const at = { span: { source, start, end: start + 1 } };
     throw errorAt(EdgeQLSyntaxError, `the file is not valid ${encoding.toUpperCase()}`, at, "save it as UTF-8");

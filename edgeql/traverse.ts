@@ -3,6 +3,12 @@ import type { Clauses, Expression, NamedExpression, ShapeElement, Statement } fr
 
 type Visit = (child: Expression) => Expression;
 
+const STATEMENTS: ReadonlySet<string> = new Set(["with", "select", "for", "group", "insert", "update", "delete"]);
+
+export function isStatement(node: Expression): node is Statement {
+  return STATEMENTS.has(node.kind);
+}
+
 /** The node with each direct child replaced, in the order in which they are written. Types are left as they are. */
 export function mapChildren(node: Expression, visit: Visit): Expression {
   switch (node.kind) {
