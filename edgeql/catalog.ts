@@ -44,6 +44,8 @@ export interface CatalogObjectType extends Annotated {
   readonly keys: readonly CatalogKey[];
   /** The properties of its `fts::index`, if it has one. */
   readonly searchable?: readonly string[];
+  /** That index's language, such as `eng`, if it is a constant. */
+  readonly searchLanguage?: string;
   readonly hasAccessPolicies: boolean;
   /** One of its pointers has a rewrite, which can tell an omitted value from an unset one. */
   readonly hasRewrites: boolean;

@@ -48,6 +48,11 @@ export function linkProperty({ source }: PropertyView): Expression {
   return { kind: "linkProperty", source: ql.subject, name: source.name };
 }
 
+/** The rows on which none of these properties is masked. */
+export function fullyReadable(rows: Rows, properties: readonly PropertyView[]): Rows {
+  return properties.reduce((readable, { mask }) => where(readable, mask), rows);
+}
+
 function unmasked(subject: Expression, mask: Expression | undefined): Expression {
   return mask ? ql.select(subject, { filter: mask }) : subject;
 }

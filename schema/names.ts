@@ -44,3 +44,9 @@ export class Names {
     return names;
   }
 }
+
+/** Items by their names as the values of an enum. */
+export function enumValues<Item>(items: readonly Item[], wanted: (item: Item) => string): Map<string, Item> {
+  const names = new Names(["true", "false", "null"]).claimAll(items, wanted);
+  return new Map([...names].map(([item, name]) => [name, item]));
+}

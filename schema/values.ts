@@ -1,6 +1,6 @@
 // The types of values that are not objects, resolved from the catalog as far as GraphQL cares.
 import type { CatalogScalarType, TypeReference } from "../edgeql/catalog.js";
-import { Names } from "./names.js";
+import { enumValues } from "./names.js";
 
 /** Each standard scalar that can be exposed, and the GraphQL scalar that carries it. */
 export const CARRIERS = {
@@ -82,8 +82,7 @@ function isStandard(name: string): name is StandardScalar {
 }
 
 export function enumType(source: CatalogScalarType, name: string): EnumType {
-  const names = new Names(["true", "false", "null"]).claimAll(source.labels ?? [], (label) => label);
-  return { kind: "enum", name, source, labels: new Map([...names].map(([label, spelling]) => [spelling, label])) };
+  return { kind: "enum", name, source, labels: enumValues(source.labels ?? [], (label) => label) };
 }
 
 /** Users' scalar types by qualified name. */

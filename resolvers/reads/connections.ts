@@ -1,0 +1,127 @@
+// Pages with cursors. The database gives the rows of a page and one more, which tells whether another page follows.
+import * as ql from "../../edgeql/build.js";
+import { isJsonList, type Json } from "../../schema/json.js";
+import { ConnectionField, CursorField, PagePart } from "../../schema/reads/connections.js";
+import { scalar } from "../../schema/values.js";
+import { idOf } from "../../schema/view.js";
+import { asFilter } from "../conditions.js";
+import { assembleField } from "../fields.js";
+import { edgeFiltered } from "../filters.js";
+import type { Variables } from "../input.js";
+import { edgeSortKeys, idKey, orderKey, reversed, type SortKey, sortKeys } from "../orders.js";
+import { type Count, count } from "../paging.js";
+import { type Rows, selectRows, where } from "../rows.js";
+import { objectShape, selectInto } from "../selection.js";
+import type { Output, Read, Shape } from "../shape.js";
+import { type FieldCall, translator } from "../translation.js";
+import { collectionRows } from "./collections.js";
+import { beyond, Cursors, type Position } from "./cursors.js";
+import { edgePart } from "./edges.js";
+
+export const connections = [
+  translator(ConnectionField, ({ collection }, field) => {
+    const rows = edgeFiltered(collectionRows(collection, field), field.args("edge_filter"), field.translation);
+    return new Connection(rows, field).translate();
+  }),
+];
+
+interface Page {
+  readonly rows: readonly Json[];
+  /** `first` left rows out at its end, or `last` at its start. */
+  readonly cut: { readonly end: boolean; readonly start: boolean };
+}
+
+/** All its columns go into the shape of the object that has the field, so each reader is given that object's row. */
+class Connection {
+  readonly #keys: readonly SortKey[];
+  readonly #cursors: Cursors;
+  readonly #first: Count | undefined;
+  readonly #last: Count | undefined;
+  readonly #after: Position | undefined;
+  readonly #before: Position | undefined;
+  /** On each row of the page. */
+  readonly #shape: Shape;
+  #needsRows = false;
+  #fetched: (parent: Json) => Json = () => [];
+  #cursorOf: ((row: Json) => string) | undefined;
+
+  constructor(
+    private readonly rows: Rows,
+    private readonly field: FieldCall,
+  ) {
+    const { args, translation } = field;
+    const id = idOf(rows.view);
+    this.#keys = [...edgeSortKeys(args("edge_order")), ...sortKeys(args("order")), ...(id ? [idKey(id)] : [])];
+    this.#cursors = new Cursors(this.#keys);
+    this.#shape = objectShape(translation.operation.dialect);
+    [this.#first, this.#last] = [count(args("first"), 0), count(args("last"), 0)];
+    [this.#after, this.#before] = [args("after"), args("before")].map(
+      (cursor) => cursor && this.#cursors.position(cursor, translation),
+    );
+  }
+
+  translate(): Read {
+    const read = assembleField(this.field, this.field.shape, (meaning, part) => this.#part(meaning, part));
+    if (this.#needsRows) this.#fetched = this.field.shape.fetch(selectRows(this.#window(), this.#shape.elements), true);
+    return read;
+  }
+
+  #part(meaning: object, field: FieldCall): Output {
+    if (!(meaning instanceof PagePart)) throw new Error(`${field.definition.name} is no part of a connection`);
+    const { part } = meaning;
+    if (part === "totalCount") return { expression: ql.call("std::count", selectRows(this.rows)) };
+    if (part === "pageInfo") return assembleField(field, field.shape, (inner, each) => this.#part(inner, each));
+    this.#needsRows = true;
+    if (part === "hasNextPage") return this.#hasMore("end", this.#keys, this.#before);
+    if (part === "hasPreviousPage") return this.#hasMore("start", this.#keys.map(reversed), this.#after);
+    if (part === "startCursor" || part === "endCursor") {
+      const cursorOf = this.#cursor();
+      return (parent, variables) => {
+        const row = this.#page(parent, variables).rows.at(part === "startCursor" ? 0 : -1);
+        return row === undefined ? null : cursorOf(row);
+      };
+    }
+    const { view } = this.rows;
+    const read =
+      part === "nodes"
+        ? selectInto(this.#shape, field.translation, view, field.nodes)
+        : assembleField(field, this.#shape, (inner, each) =>
+            inner instanceof CursorField ? this.#cursor() : edgePart(view, inner, each),
+          );
+    return (parent, variables) => this.#page(parent, variables).rows.map((row) => read(row, variables));
+  }
+
+  #cursor(): (row: Json) => string {
+    this.#cursorOf ??= this.#cursors.writer(this.#shape);
+    return this.#cursorOf;
+  }
+
+  /** There is more on a side if the page was cut there, or if a row lies at or beyond the cursor that bounds it. */
+  #hasMore(side: "start" | "end", keys: readonly SortKey[], bound: Position | undefined): Read {
+    const outside = bound && selectRows(where(this.rows, asFilter(beyond(keys, bound, true))));
+    const isOutside = outside && this.field.shape.fetch(ql.unary("exists", outside));
+    return (parent, variables) => this.#page(parent, variables).cut[side] || isOutside?.(parent) === true;
+  }
+
+  /** With `last` alone, the rows are fetched from the end backwards. */
+  get #isBackward(): boolean {
+    return !this.#first && this.#last !== undefined;
+  }
+
+  #window(): Rows {
+    const backward = this.#keys.map(reversed);
+    const after = where(this.rows, this.#after && asFilter(beyond(this.#keys, this.#after, false)));
+    const between = where(after, this.#before && asFilter(beyond(backward, this.#before, false)));
+    const size = this.#first ?? this.#last;
+    const limit = size && this.field.translation.binder.bind(scalar("std::int64"), (variables) => size(variables) + 1);
+    return { ...between, order: (this.#isBackward ? backward : this.#keys).map(orderKey), limit };
+  }
+
+  #page(parent: Json, variables: Variables): Page {
+    const fetched = this.#fetched(parent);
+    const all = isJsonList(fetched) ? fetched : [];
+    const head = this.#isBackward ? all.toReversed() : all.slice(0, this.#first?.(variables));
+    const rows = head.slice(Math.max(0, head.length - (this.#last?.(variables) ?? Infinity)));
+    return { rows, cut: { end: head.length < all.length, start: rows.length < head.length } };
+  }
+}

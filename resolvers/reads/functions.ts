@@ -1,0 +1,71 @@
+// Calls a schema function. The objects that go in and come out are those that the role may read.
+import * as ql from "../../edgeql/build.js";
+import type { TypeReference } from "../../edgeql/catalog.js";
+import type { Expression, NamedExpression, TypeExpression } from "../../edgeql/tree.js";
+import { FunctionField, type FunctionParameter } from "../../schema/reads/functions.js";
+import { scalar } from "../../schema/values.js";
+import { badInput, type Input } from "../input.js";
+import { rowsOf, selectRows, visible, where } from "../rows.js";
+import { objects } from "../selection.js";
+import { type FieldCall, type Translation, translator } from "../translation.js";
+import { presenter } from "../values.js";
+
+export const functions = [
+  translator(FunctionField, (meaning, field) => {
+    const { result, source } = meaning;
+    const { multi } = source.cardinality;
+    const call = callOf(meaning, field);
+    if ("value" in result)
+      return { expression: call, multi, read: presenter(result.value, field.translation.types.bigNumbers) };
+    const { expression, read } = objects(visible(result.view, call), field, multi);
+    // Unlike a link, an array may hold an object twice, and keeps the function's order.
+    return { expression: multi ? ql.call("std::array_agg", expression) : expression, read };
+  }),
+];
+
+function callOf({ source, parameters }: FunctionField, { args, translation, definition }: FieldCall): Expression {
+  const positional: Expression[] = [];
+  const named: NamedExpression[] = [];
+  let skipped: string | undefined;
+  for (const parameter of parameters) {
+    const { kind, hasDefault, name, type } = parameter.source;
+    const input = args(parameter.name);
+    if (!input && hasDefault) {
+      if (kind !== "named") skipped ??= parameter.name;
+      continue;
+    }
+    const inputs = kind === "variadic" ? (input?.items ?? []) : [input];
+    const values = inputs.map((each) =>
+      each ? argument(parameter, each, translation) : ql.cast(declared(type), ql.set([])),
+    );
+    if (kind === "named") named.push(...values.map((value) => ({ name, value })));
+    else if (skipped === undefined || values.length === 0) positional.push(...values);
+    else
+      throw badInput(`${definition.name} needs "${skipped}" when it is given "${parameter.name}", which comes later`);
+  }
+  return { kind: "call", name: source.name, positional, named };
+}
+
+function argument({ type, source }: FunctionParameter, input: Input, translation: Translation): Expression {
+  if ("value" in type) return ql.cast(declared(source.type), translation.value(input, type.value));
+  const hasId = ql.binary(ql.path(ql.subject, "id"), "=", translation.value(input, scalar("std::uuid")));
+  return selectRows({ ...where(rowsOf(type.view), hasId), limit: ql.literal(1) });
+}
+
+/** With users' own scalars, which a function does not take their base types for. */
+function declared(type: TypeReference): TypeExpression {
+  switch (type.kind) {
+    case "scalar":
+      return ql.type(type.name);
+    case "object":
+      return ql.type(type.names[0] ?? "std::Object");
+    case "tuple":
+      return {
+        kind: "typeName",
+        name: "tuple",
+        arguments: type.elements.map((each) => ({ label: each.name, type: declared(each.type) })),
+      };
+    default:
+      return ql.type(type.kind, declared(type.element));
+  }
+}

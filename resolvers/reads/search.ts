@@ -1,0 +1,70 @@
+// Full-text search. Each object found carries its score, and is then filtered, sorted and shaped like any other.
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import type { Json } from "../../schema/json.js";
+import { HighlightField, ScoreField, SearchField } from "../../schema/reads/search.js";
+import { scalar } from "../../schema/values.js";
+import { assembleField } from "../fields.js";
+import { filtered } from "../filters.js";
+import type { Input } from "../input.js";
+import { paged } from "../paging.js";
+import { fullyReadable, property, rowsOf, selectRows } from "../rows.js";
+import { objectShape, selectInto } from "../selection.js";
+import { eachObject, type Read } from "../shape.js";
+import { type FieldCall, translator } from "../translation.js";
+import { highlighter } from "./highlights.js";
+
+export const search = [
+  translator(SearchField, ({ view, indexed }, field) => {
+    const { args, translation } = field;
+    const query = args("query");
+    if (!query) return () => [];
+    const language = view.source.searchLanguage ?? "eng";
+    const [hit, scoreName] = [translation.variable("hit"), translation.variable("score")];
+    const score = ql.path(ql.subject, scoreName);
+
+    const all = rowsOf(view);
+    const hits: Expression = {
+      kind: "call",
+      name: "std::fts::search",
+      positional: [all.source, translation.value(query, scalar("std::str"), plainQuery)],
+      named: [{ name: "language", value: ql.literal(language) }],
+    };
+    const scored = ql.shape(ql.path(ql.name(hit), "object"), [ql.computed(scoreName, ql.path(ql.name(hit), "score"))]);
+    const source = ql.call("std::assert_distinct", ql.forEach(hit, hits, ql.select(scored)));
+    // The index covers masked text too, so an object with any is not searched.
+    const found = filtered(fullyReadable({ ...all, source }, indexed), args("filter"), translation);
+    const order = [{ value: score, direction: "desc" as const }, { value: ql.path(ql.subject, "id") }];
+
+    const shape = objectShape(translation.operation.dialect);
+    const read = assembleField(field, shape, (meaning, part) => {
+      if (meaning instanceof ScoreField) return { expression: score };
+      if (meaning instanceof HighlightField) return highlight(meaning, part, query, language);
+      return selectInto(shape, translation, view, part.nodes);
+    });
+    const expression = selectRows(paged({ ...found, order }, args, translation), shape.elements);
+    return { expression, multi: true, read: eachObject(read) };
+  }),
+];
+
+/** Gel would hand these characters to Postgres as operators. */
+function plainQuery(query: Json | undefined): Json {
+  return String(query).replace(/[&|!():*<>\\']/g, " ");
+}
+
+function highlight({ properties }: HighlightField, { args, shape }: FieldCall, query: Input, language: string): Read {
+  const chosen = properties.get(String(args("field")?.choice));
+  if (!chosen) return () => null;
+  const textOf = shape.fetch(property(ql.subject, chosen));
+  const [open, close, escapes] = [args("open"), args("close"), args("escape")];
+  const mark = highlighter(language);
+  return (row, variables) => {
+    const text = textOf(row);
+    if (typeof text !== "string") return null;
+    return mark(text, String(query.read(variables)), {
+      open: String(open?.read(variables) ?? ""),
+      close: String(close?.read(variables) ?? ""),
+      escapes: escapes?.read(variables) !== false,
+    });
+  };
+}
