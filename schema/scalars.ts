@@ -76,6 +76,7 @@ function jsonScalar(name: string): GraphQLScalarType {
   return new GraphQLScalarType({
     name,
     description: "Any JSON value. Tuples and ranges take this form too.",
+    parseValue: (value) => value,
     parseLiteral: (node, variables) => jsonOfLiteral(node, (variable) => toJson(variables?.[variable])),
   });
 }
