@@ -1,0 +1,16 @@
+// Tells the user of a failure. Only a fault of the program itself gets a stack trace.
+import { GelError } from "gel";
+import { SetupError } from "../../database/errors.js";
+import { causeOf } from "../server/log.js";
+import { UsageError } from "./flags.js";
+
+export function reportFailure(error: unknown): void {
+  process.stderr.write(`${describe(error).trimEnd()}\n`);
+}
+
+function describe(error: unknown): string {
+  if (error instanceof GelError) return `${error.name}: ${error.message}`;
+  const isOfTheSystem = error instanceof Error && "syscall" in error;
+  if (error instanceof SetupError || error instanceof UsageError || isOfTheSystem) return `Error: ${error.message}`;
+  return causeOf(error);
+}

@@ -1,0 +1,31 @@
+// `gelway init` copies the starter example.
+import { existsSync } from "node:fs";
+import { appendFile, copyFile, mkdir, readdir, readFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { SetupError } from "../../database/errors.js";
+import { CONFIG_FILES } from "../config/file.js";
+
+const STARTER = fileURLToPath(new URL("../../../examples/starter", import.meta.url));
+const FILES = ["dbschema/default.gel", "seed.edgeql", "gelway.config.ts", "operations/movies.graphql"];
+
+export async function runInit(folder: string): Promise<void> {
+  const schemaFiles = (await readdir(join(folder, "dbschema")).catch(() => [])).filter((name) =>
+    /\.(gel|esdl)$/.test(name),
+  );
+  const rivals = [...FILES, ...CONFIG_FILES, ...schemaFiles.map((name) => join("dbschema", name))];
+  const existing = rivals.map((name) => join(folder, name)).find((path) => existsSync(path));
+  if (existing) throw new SetupError(`${existing} exists, so nothing was written. Name a new folder: gelway init DIR`);
+  for (const name of FILES) {
+    await mkdir(dirname(join(folder, name)), { recursive: true });
+    await copyFile(join(STARTER, name), join(folder, name));
+  }
+  await ignoreDataFolder(join(folder, ".gitignore"));
+  const written = FILES.map((name) => `  ${join(folder, name)}\n`).join("");
+  process.stderr.write(`Wrote\n${written}Next: ${folder === "." ? "" : `cd ${folder} && `}gelway dev\n`);
+}
+
+async function ignoreDataFolder(file: string): Promise<void> {
+  const rules = await readFile(file, "utf8").catch(() => "");
+  if (!/^\/?\.gelway\/?\r?$/m.test(rules)) await appendFile(file, `${/[^\n]$/.test(rules) ? "\n" : ""}.gelway\n`);
+}

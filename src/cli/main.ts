@@ -1,0 +1,63 @@
+#!/usr/bin/env node
+// The `gelway` program. A command's code is loaded only when it is called, so that each starts quickly.
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { addDatabaseFlags, addProjectFlags, addServerFlags, collect, projectFlags, UsageError } from "./flags.js";
+
+const { description, version } = createRequire(import.meta.url)("../../../package.json");
+
+const program = new Command("gelway")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("Add --help to see how it is called.")
+  .exitOverride();
+
+program
+  .command("init")
+  .description("write a small working project")
+  .argument("[dir]", "its folder", ".")
+  .action(async (folder) => (await import("./init.js")).runInit(folder));
+
+addServerFlags(program.command("dev"))
+  .description("serve on loopback with GraphiQL, as admin, and follow the project's files")
+  .action(async (_, command) => (await import("./dev.js")).runDev(projectFlags(command)));
+
+addServerFlags(program.command("serve"))
+  .description("serve in production, where a caller has only what is granted")
+  .action(async (_, command) => (await import("./serve.js")).runServe(projectFlags(command)));
+
+addDatabaseFlags(program.command("query"))
+  .description("run EdgeQL and print the result as JSON")
+  .argument("[edgeql]", "the query; without it, standard input is read")
+  .action(async (text, _, command) => (await import("./query.js")).runQuery(text, projectFlags(command)));
+
+addDatabaseFlags(program.command("schema"))
+  .description("print the GraphQL schema")
+  .option("--role <name>", "as this role sees it", "admin")
+  .action(async ({ role }, command) => (await import("./schema.js")).runSchema(role, projectFlags(command)));
+
+addProjectFlags(program.command("token"))
+  .description("sign a token with auth.jwt.secret, for development")
+  .option("--role <name>", "its role (default: auth.jwt.defaultRole)")
+  .option("--claim <name=value>", "a claim, as text or as JSON; may be repeated", collect)
+  .option("--expires <duration>", "how long it lasts, such as 15m or 7d", "1d")
+  .action(async (request, command) => (await import("./token.js")).runToken(request, projectFlags(command)));
+
+// A reader such as `head` may leave early.
+process.stdout.on("error", (error) => {
+  if (error.code !== "EPIPE") throw error;
+});
+// Deployment tools often write a variable that is not set as an empty one.
+for (const [name, value] of Object.entries(process.env))
+  if (name.startsWith("GELWAY_") && !value) delete process.env[name];
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    (await import("./failure.js")).reportFailure(error);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+}

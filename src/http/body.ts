@@ -1,0 +1,60 @@
+// Reading what a client sent: bounded in size and nesting, with every digit of its numbers.
+import type { GraphQLError } from "graphql";
+import { type Json, parseJson } from "../../schema/json.js";
+import { type Incoming, mediaTypeOf } from "./message.js";
+import { overLimit, refusal } from "./refusal.js";
+
+export interface BodyLimits {
+  readonly bodyBytes: number;
+  readonly nesting: number;
+}
+
+export function bodyTooLarge(maxBytes: number): GraphQLError {
+  return overLimit("bodyBytes", `The request's body is larger than ${maxBytes} bytes`, { status: 413 });
+}
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+export async function readText(incoming: Incoming, { bodyBytes }: BodyLimits): Promise<string> {
+  const bytes = await incoming.body(bodyBytes);
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    throw refusal("BAD_REQUEST", "The request's body is not UTF-8.");
+  }
+}
+
+/** Gives undefined for an empty body. Any type but JSON is refused, since a form on another site can send those. */
+export async function readJson(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {
+  const type = mediaTypeOf(incoming);
+  const text = await readText(incoming, limits);
+  if (text === "") return undefined;
+  if (type !== "application/json") {
+    const message = `The request's Content-Type must be application/json${type ? `, not ${type}` : ""}.`;
+    throw refusal("BAD_REQUEST", message, { status: 415 });
+  }
+  return decodeJson(text, "The request's body", limits);
+}
+
+export function decodeJson(text: string, subject: string, { nesting }: BodyLimits): Json {
+  if (nestsDeeper(text, nesting)) throw overLimit("depth", `${subject} nests more than ${nesting} levels deep`);
+  try {
+    return parseJson(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw refusal("BAD_REQUEST", `${subject} is not JSON: ${error.message}`);
+  }
+}
+
+function nestsDeeper(json: string, limit: number): boolean {
+  let depth = 0;
+  let quoted = false;
+  for (let at = 0; at < json.length; at++) {
+    const character = json[at];
+    if (character === '"') quoted = !quoted;
+    else if (quoted) at += character === "\\" ? 1 : 0;
+    else if (character === "}" || character === "]") depth--;
+    else if ((character === "{" || character === "[") && ++depth > limit) return true;
+  }
+  return false;
+}

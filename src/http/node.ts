@@ -1,0 +1,99 @@
+// Node's requests and responses, as `node:http`, Express and their like hand them over.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { bodyTooLarge } from "./body.js";
+import type { Incoming, Reply } from "./message.js";
+import { refusal } from "./refusal.js";
+
+export class NodeIncoming implements Incoming {
+  readonly method: string;
+  readonly path: string;
+  readonly search: string;
+  readonly address: string | undefined;
+  readonly signal: AbortSignal;
+  readonly #request: IncomingMessage;
+
+  /** `output` is the response, or the socket of a request to upgrade. */
+  constructor(request: IncomingMessage, output: Pick<ServerResponse, "writableEnded"> & NodeJS.EventEmitter) {
+    const target = request.url ?? "/";
+    const mark = target.indexOf("?");
+    this.method = request.method ?? "GET";
+    this.path = mark < 0 ? target : target.slice(0, mark);
+    this.search = mark < 0 ? "" : target.slice(mark + 1);
+    this.address = request.socket.remoteAddress;
+    this.#request = request;
+    const departure = new AbortController();
+    this.signal = departure.signal;
+    output.once("close", () => output.writableEnded || departure.abort());
+  }
+
+  header(name: string): string | undefined {
+    const { headers } = this.#request;
+    const value = headers[name] ?? (name === "host" ? headers[":authority"] : undefined);
+    return Array.isArray(value) ? value.join(", ") : value;
+  }
+
+  url(): string {
+    const origin = `${"encrypted" in this.#request.socket ? "https" : "http"}://${this.header("host") ?? "localhost"}`;
+    const url = `${origin}${this.path}${this.search && `?${this.search}`}`;
+    if (!URL.canParse(url)) throw refusal("BAD_REQUEST", "The request's host and path do not make a URL.");
+    return url;
+  }
+
+  headers(): [string, string][] {
+    const names = Object.keys(this.#request.headers).filter((name) => !name.startsWith(":"));
+    return names.map((name) => [name, this.header(name) ?? ""]);
+  }
+
+  body(maxBytes: number): Promise<Uint8Array> {
+    const request = this.#request;
+    if (Number(request.headers["content-length"]) > maxBytes) return Promise.reject(bodyTooLarge(maxBytes));
+    if (request.readableEnded) return Promise.resolve(bodyReadByHost(request));
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let size = 0;
+      // The excess is read and dropped: a client that is still sending would not see the refusal otherwise.
+      request.on("data", (chunk: Buffer) => {
+        const wasWithin = size <= maxBytes;
+        size += chunk.length;
+        if (size <= maxBytes) chunks.push(chunk);
+        else if (wasWithin) reject(bodyTooLarge(maxBytes));
+      });
+      request.on("end", () => resolve(Buffer.concat(chunks)));
+      request.on("error", () => reject(refusal("BAD_REQUEST", "The request's body was cut short.")));
+    });
+  }
+}
+
+/** A body parser of the host has been here first. */
+function bodyReadByHost(request: IncomingMessage): Uint8Array {
+  const body = "body" in request ? request.body : undefined;
+  if (body instanceof Uint8Array) return body;
+  return Buffer.from(typeof body === "string" ? body : (JSON.stringify(body) ?? ""));
+}
+
+export async function sendToNode({ status, headers, body }: Reply, response: ServerResponse): Promise<void> {
+  if (typeof body === "string") headers["content-length"] = String(Buffer.byteLength(body));
+  response.writeHead(status, headers);
+  if (body === null || typeof body === "string") response.end(body ?? undefined);
+  else await pump(body.getReader(), response);
+}
+
+/** Takes the next chunk only when the client has taken the last, so a slow reader makes no queue. */
+async function pump(reader: ReadableStreamDefaultReader<Uint8Array>, response: ServerResponse): Promise<void> {
+  let resume = () => {};
+  response.on("drain", () => resume());
+  const stop = () => {
+    resume();
+    reader.cancel().catch(() => {});
+  };
+  if (response.destroyed) return stop();
+  response.once("close", stop);
+  response.flushHeaders();
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    if (response.write(next.value) || response.destroyed) continue;
+    await new Promise<void>((resolve) => {
+      resume = resolve;
+    });
+  }
+  response.end();
+}

@@ -1,0 +1,35 @@
+// GraphiQL, whole in one page. Its policy lets it reach this gateway and nothing else.
+import type { Reply, RequestHead } from "../../http/message.js";
+import type { Service } from "../service.js";
+
+const POLICY = [
+  "default-src 'self' data: blob:",
+  "script-src 'unsafe-inline' 'unsafe-eval' blob:",
+  "style-src 'unsafe-inline'",
+  "frame-ancestors 'none'",
+].join("; ");
+
+export function offersGraphiQL({ settings, development }: Service): boolean {
+  return settings.graphiql ?? development;
+}
+
+export function asksForPage(head: RequestHead): boolean {
+  return head.method === "GET" && (head.header("accept")?.includes("text/html") ?? false);
+}
+
+/** `endpoint` is relative to the page, so that it holds wherever the gateway is mounted. */
+export async function graphiqlReply(endpoint: string): Promise<Reply> {
+  // Nine megabytes, which most processes never need.
+  const { renderGraphiQL } = await import("@graphql-yoga/render-graphiql");
+  const body = renderGraphiQL({
+    title: "gelway",
+    endpoint,
+    subscriptionsProtocol: "SSE",
+    defaultEditorToolsVisibility: true,
+  });
+  return {
+    status: 200,
+    headers: { "content-type": "text/html; charset=utf-8", "content-security-policy": POLICY },
+    body,
+  };
+}

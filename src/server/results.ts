@@ -1,0 +1,57 @@
+// Results that carry their data as JSON text, which reaches the client unparsed unless a plugin looks inside.
+import type { ExecutionResult, GraphQLError } from "graphql";
+import { isJsonObject, parseJson, stringifyJson } from "../../schema/json.js";
+import { overLimit } from "../http/refusal.js";
+import { presentError } from "./errors.js";
+import type { Exchange } from "./exchange.js";
+
+/** Yoga writes a result with its `stringify`. */
+export type Result = ExecutionResult & { stringify?: (result: ExecutionResult) => string };
+
+const unread = new WeakMap<ExecutionResult, string>();
+
+export function resultOfText(json: string): Result {
+  const settle = (value: unknown) => {
+    unread.delete(result);
+    Object.defineProperty(result, "data", { value, enumerable: true, writable: true, configurable: true });
+  };
+  const result: Result = {
+    get data() {
+      const parsed = parseJson(json);
+      const data = isJsonObject(parsed) ? parsed : null;
+      settle(data);
+      return data;
+    },
+    set data(value) {
+      settle(value);
+    },
+    stringify: stringifyResult,
+  };
+  unread.set(result, json);
+  return result;
+}
+
+export function dataText(result: ExecutionResult): string {
+  return unread.get(result) ?? stringifyJson(result.data);
+}
+
+export function stringifyResult(result: ExecutionResult): string {
+  const members = Object.keys(result).filter((key) => key !== "data" && key !== "stringify");
+  const parts = members.flatMap((key) => {
+    const value: unknown = Reflect.get(result, key);
+    return value === undefined ? [] : `${JSON.stringify(key)}:${stringifyJson(value)}`;
+  });
+  if (unread.has(result) || result.data !== undefined) parts.push(`"data":${dataText(result)}`);
+  return `{${parts.join(",")}}`;
+}
+
+/** Gives a result's errors their codes, and masks the unexpected ones. */
+export function presentResult(result: Result, exchange: Exchange): Result {
+  if (!result.errors) return Object.assign(result, { stringify: result.stringify ?? stringifyResult });
+  return { stringify: stringifyResult, ...result, errors: result.errors.map((error) => presentError(error, exchange)) };
+}
+
+export function responseTooLarge(limit: number, wrote: boolean): GraphQLError {
+  const note = wrote ? "The changes were made, but the" : "The";
+  return overLimit("responseBytes", `${note} response is larger than ${limit} bytes`);
+}

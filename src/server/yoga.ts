@@ -1,0 +1,34 @@
+// The Yoga server of one service. Callers reach it admitted, with their parameters read.
+import { createYoga, type YogaServerInstance } from "graphql-yoga";
+import type { ServerContext } from "./plugins/context.js";
+import { documentCache, useDocumentLimits } from "./plugins/use-document-limits.js";
+import { useErrorCodes } from "./plugins/use-error-codes.js";
+import { useExecution } from "./plugins/use-execution.js";
+import { useParams } from "./plugins/use-params.js";
+import { useStoredOperations } from "./plugins/use-stored-operations.js";
+import type { Service } from "./service.js";
+
+export type Yoga = YogaServerInstance<ServerContext, object>;
+
+export function createYogaServer({ settings }: Service): Yoga {
+  return createYoga<ServerContext, object>({
+    plugins: [
+      useParams(),
+      useStoredOperations(),
+      useDocumentLimits(settings.limits),
+      useExecution(),
+      ...settings.plugins,
+      useErrorCodes(),
+    ],
+    parserAndValidationCache: { documentCache: documentCache(), errorCache: { get: () => undefined, set: () => {} } },
+    batching: { limit: settings.limits.batch },
+    // The gateway has seen to these before Yoga is called, for its other routes too.
+    graphqlEndpoint: "/*",
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    maskedErrors: false,
+    maxRequestBodySize: false,
+  });
+}
