@@ -64,6 +64,12 @@ function decimal(value: unknown): string {
   return `${sign === "-" ? "-" : ""}${before}${after && `.${after}`}`;
 }
 
+function uuid(value: unknown): Uint8Array {
+  if (typeof value !== "string") throw new InvalidArgumentError("expected the text of a UUID");
+  const digits = value.replaceAll("-", "");
+  return /^[\da-f]{32}$/i.test(digits) ? Buffer.from(digits, "hex") : invalid("std::uuid", value);
+}
+
 function json(value: unknown): string {
   try {
     return value instanceof JsonText ? value.text : JSON.stringify(value);
@@ -92,6 +98,7 @@ export const exactCodecs: Codecs.CodecSpec = {
   "std::bigint": encoder((value) => integer("std::bigint", value)),
   "std::float32": encoder((value) => float("std::float32", value, Math.fround)),
   "std::float64": encoder((value) => float("std::float64", value, Number)),
+  "std::uuid": encoder(uuid),
   "std::json": encoder(json),
   "std::decimal": encoder(decimal),
   "std::datetime": encoder((value) => times.dateTime(timeText(value))),

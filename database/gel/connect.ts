@@ -8,10 +8,10 @@ import {
   createClient,
   GelError,
   InterfaceError,
+  type NormalizedConnectConfig,
   ResolvedConnectConfig,
 } from "gel";
 import { SetupError } from "../errors.js";
-import { Connection } from "./connection.js";
 
 const CONNECT_TIMEOUT_MS = 5000;
 const CERTIFICATE_HINT =
@@ -30,9 +30,12 @@ export async function discover(dsn: string | undefined): Promise<ResolvedConnect
   }
 }
 
-export async function connect(server: ResolvedConnectConfig): Promise<Connection> {
+export async function connect<Opened>(
+  server: ResolvedConnectConfig,
+  open: (config: NormalizedConnectConfig) => Promise<Opened>,
+): Promise<Opened> {
   try {
-    return await Connection.open({
+    return await open({
       connectionParams: server,
       connectTimeout: CONNECT_TIMEOUT_MS,
       logging: false,

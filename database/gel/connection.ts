@@ -38,10 +38,10 @@ const rethrow = (query: string) => (error: unknown) => Promise.reject(explain(er
 export class Connection extends _RawConnection {
   // The package leaves these two out of its type declarations.
   declare readonly serverSettings: { readonly suggested_pool_concurrency?: number };
-  declare static connectWithTimeout: (
+  declare static connectWithTimeout: <Self extends Connection>(
     config: NormalizedConnectConfig,
     registry: InstanceType<typeof _CodecsRegistry>,
-  ) => Promise<Connection>;
+  ) => Promise<Self>;
 
   static open(config: NormalizedConnectConfig): Promise<Connection> {
     return Connection.connectWithTimeout(config, new _CodecsRegistry());

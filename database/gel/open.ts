@@ -1,29 +1,31 @@
 // The `Database` on a Gel server.
 import { EventEmitter } from "node:events";
 import type { Database, DatabaseEvent } from "../database.js";
+import { withStore } from "../dump/store.js";
 import type { GelOptions } from "../options.js";
 import { connect, discover } from "./connect.js";
-import { DEFAULT_SESSION, withConfig } from "./connection.js";
+import { Connection, DEFAULT_SESSION, withConfig } from "./connection.js";
 import { toDescription } from "./describe.js";
 import { Pool } from "./pool.js";
+import { parseReflection, REFLECTION_QUERY } from "./reflection/query.js";
 import { SchemaWatcher } from "./reflection/watcher.js";
 import { type Call, Runner } from "./runner.js";
+import { GelStore } from "./store/store.js";
 
 const REFLECTION_CALL: Call = { session: DEFAULT_SESSION, timeoutMs: 120_000 };
 
 export async function openGel({ gel }: GelOptions): Promise<Database> {
   const server = await discover(gel === true ? undefined : gel);
-  const pool = new Pool(() => connect(server));
+  const pool = new Pool(() => connect(server, Connection.open));
   const events = new EventEmitter<Record<DatabaseEvent["kind"], [DatabaseEvent]>>().setMaxListeners(0);
   const runner = new Runner(pool, () => setImmediate(() => events.emit("data", { kind: "data" })));
-  const watcher = new SchemaWatcher(
-    (text) => runner.read(REFLECTION_CALL, (connection) => connection.run(text, undefined, "json", DEFAULT_SESSION)),
-    () => {
-      // A connection knows the globals as they were when it last heard from the server.
-      pool.renew();
-      events.emit("schema", { kind: "schema" });
-    },
-  );
+  const inspect = (text: string) =>
+    runner.read(REFLECTION_CALL, (connection) => connection.run(text, undefined, "json", DEFAULT_SESSION));
+  const watcher = new SchemaWatcher(inspect, () => {
+    // A connection knows the globals as they were when it last heard from the server.
+    pool.renew();
+    events.emit("schema", { kind: "schema" });
+  });
 
   const shared: Pick<Database, "catalog" | "listen" | "close" | "seesAllCommits"> = {
     seesAllCommits: false,
@@ -59,5 +61,6 @@ export async function openGel({ gel }: GelOptions): Promise<Database> {
 
   // A wrong address or password fails here, and not on the first query.
   pool.release(await pool.acquire(new AbortController().signal));
-  return view({ session: DEFAULT_SESSION });
+  const store = new GelStore(server, async () => parseReflection(await inspect(REFLECTION_QUERY)));
+  return withStore(view({ session: DEFAULT_SESSION }), store);
 }

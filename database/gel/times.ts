@@ -99,6 +99,7 @@ function termsOf(text: string): Term[] | undefined {
 
 /** ISO 8601 (`P1MT2H`), or words and a clock (`1 month 2 hours`, `3 days 04:05:06`). */
 function intervalTerms(text: string): Term[] | undefined {
+  if (text.startsWith("-p")) return intervalTerms(text.slice(1).replace(/[\d.]+/g, "-$&"));
   if (text.startsWith("p")) {
     const [calendar = "", clock = ""] = text.slice(1).split(/t(.*)/);
     return termsOf(`${calendar.replaceAll("m", "mon")} ${clock}`);

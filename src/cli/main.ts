@@ -36,6 +36,16 @@ addDatabaseFlags(program.command("schema"))
   .option("--role <name>", "as this role sees it", "admin")
   .action(async ({ role }, command) => (await import("./schema.js")).runSchema(role, projectFlags(command)));
 
+addDatabaseFlags(program.command("dump"))
+  .description("write all data to a file")
+  .argument("<file>", "the dump to write")
+  .action(async (file, _, command) => (await import("./dump.js")).runDump(file, projectFlags(command)));
+
+addDatabaseFlags(program.command("restore"))
+  .description("load a dump into an empty database")
+  .argument("<file>", "the dump to read")
+  .action(async (file, _, command) => (await import("./restore.js")).runRestore(file, projectFlags(command)));
+
 addProjectFlags(program.command("token"))
   .description("sign a token with auth.jwt.secret, for development")
   .option("--role <name>", "its role (default: auth.jwt.defaultRole)")

@@ -8,7 +8,7 @@ import type {
   CatalogPointer,
   TypeReference,
 } from "../../../edgeql/catalog.js";
-import { backlinkName, keyPointers, searchedProperties } from "./expressions.js";
+import { backlinkName, keyPointers, searchedProperties, searchLanguage } from "./expressions.js";
 import type { ReflectedObjectType, ReflectedPointer, Reflection } from "./query.js";
 import { isUsers, ReflectedTypes, scalarBase } from "./types.js";
 
@@ -18,7 +18,8 @@ function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): 
   return items.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
 }
 
-const byName = <Item extends { readonly name: string }>(items: readonly Item[]) => sortedBy(items, ({ name }) => name);
+export const byName = <Item extends { readonly name: string }>(items: readonly Item[]) =>
+  sortedBy(items, ({ name }) => name);
 
 function annotationsOf({ annotations }: Pick<ReflectedPointer, "annotations">): Record<string, string> {
   return Object.fromEntries(byName(annotations).map(({ name, text }) => [name, text]));
@@ -66,6 +67,7 @@ function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflecti
   const storedPointers = types.pointersOf(stored);
   const alias = reflection.aliases.find(({ name }) => name === type.name);
   const [index] = stored.indexes;
+  const language = index && searchLanguage(index.expr);
   return {
     name: type.name,
     abstract: type.abstract && !type.from_alias,
@@ -74,6 +76,7 @@ function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflecti
     pointers: toPointers(types.pointersOf(type), storedPointers, types),
     keys: keysOf(stored, types),
     ...(index && { searchable: searchedProperties(index.expr) }),
+    ...(language && { searchLanguage: language }),
     hasAccessPolicies: stored.hasAccessPolicies,
     hasRewrites: storedPointers.some((pointer) => pointer.hasRewrites),
     annotations: type.builtin ? {} : annotationsOf(alias ?? type),

@@ -9,6 +9,7 @@ const POINTERS = new RegExp(POINTER, "gu");
 const KEY = new RegExp(String.raw`^\(*${POINTER}(?:,\s*${POINTER})*,?\)*$`, "u");
 const BACKLINK = new RegExp(String.raw`^\(*(?:select )?\(*${SUBJECT}\.<${NAME}\[is (?:${NAME}::)*${NAME}\]\)*$`, "iu");
 const SEARCHED = new RegExp(String.raw`fts::with_options\(\s*${POINTER}\s*,`, "gu");
+const LANGUAGES = /language := (?:[\w:]*Language\.(\w+)\s*[,)])?/g;
 
 function nameIn([, name = ""]: RegExpMatchArray): string {
   return name.startsWith("`") ? name.slice(1, -1).replaceAll("``", "`") : name;
@@ -28,4 +29,10 @@ export function backlinkName(text: string): string | undefined {
 /** `fts::with_options(.a, …)`, or a tuple of them */
 export function searchedProperties(text: string): string[] {
   return [...text.matchAll(SEARCHED)].map(nameIn);
+}
+
+/** The language of such an index, if each of its parts has the same constant. */
+export function searchLanguage(text: string): string | undefined {
+  const [language, ...others] = new Set([...text.matchAll(LANGUAGES)].map(([, label]) => label));
+  return others.length === 0 ? language : undefined;
 }

@@ -1,0 +1,18 @@
+// `gelway restore`
+import { verifyDump } from "../../database/dump/file.js";
+import { restore } from "../../database/dump/restore.js";
+import type { Flags } from "./flags.js";
+import { objects, withProgress } from "./progress.js";
+import { openProjectDatabase } from "./project.js";
+
+export async function runRestore(file: string, flags: Flags): Promise<void> {
+  const source = await verifyDump(file);
+  // A seed would leave the database no longer empty.
+  const database = await openProjectDatabase({ ...flags, seed: undefined }, { schemaChanges: "ignore" });
+  try {
+    await withProgress("Restoring", (onProgress) => restore(database, source, onProgress));
+    process.stderr.write(`Restored ${objects(source.header.objects)} from ${file}.\n`);
+  } finally {
+    await database.close();
+  }
+}
