@@ -53,6 +53,26 @@ addProjectFlags(program.command("token"))
   .option("--expires <duration>", "how long it lasts, such as 15m or 7d", "1d")
   .action(async (request, command) => (await import("./token.js")).runToken(request, projectFlags(command)));
 
+const migration = program.command("migration").description("make reviewed changes to the embedded database's schema");
+
+addDatabaseFlags(migration.command("create"))
+  .description("write the migration that leads to the schema files")
+  .option("--rename <old=new>", "a type or pointer was renamed: Film=Movie, Movie.name=title", collect)
+  .option("--drop <name>", "a type or pointer goes, with its data", collect)
+  .option("--fill <pointer=edgeql>", "the value for the objects that have none", collect)
+  .option("--convert <pointer=edgeql>", "each object's new value", collect)
+  .option("--before <file>", "EdgeQL to run on the old schema", collect)
+  .option("--after <file>", "EdgeQL to run on the new schema", collect)
+  .action(async (answers, command) => (await import("./migration.js")).runCreate(answers, projectFlags(command)));
+
+addDatabaseFlags(migration.command("apply"))
+  .description("apply the migrations that the database lacks")
+  .action(async (_, command) => (await import("./migration.js")).runApply(projectFlags(command)));
+
+addDatabaseFlags(migration.command("status"))
+  .description("list the applied and the pending migrations")
+  .action(async (_, command) => (await import("./migration.js")).runStatus(projectFlags(command)));
+
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error) => {
   if (error.code !== "EPIPE") throw error;

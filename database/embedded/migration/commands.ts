@@ -1,0 +1,73 @@
+// What `gelway migration` does with a project and its database.
+import { SetupError } from "../../errors.js";
+import type { EmbeddedOptions } from "../../options.js";
+import { mayExist, openPool, projectOf } from "../open.js";
+import type { Connection } from "../postgres/connection.js";
+import { majorVersion, readState, type State } from "../postgres/state.js";
+import { fingerprintOf, Schema } from "../schema.js";
+import { type Ask, type Created, createMigration } from "./create.js";
+import { Migrator } from "./migrator.js";
+import { pendingMigrations } from "./project.js";
+import { applyPending, setUp } from "./reconcile.js";
+import type { Step } from "./steps.js";
+
+export interface Status {
+  readonly applied: readonly string[];
+  readonly pending: readonly string[];
+  /** The schema files hold changes that no migration has. */
+  readonly unrecorded: boolean;
+  /** `gelway dev` has given the database a schema other than its last migration's. */
+  readonly drifted: boolean;
+}
+
+export async function create(options: EmbeddedOptions, steps: readonly Step[], ask?: Ask): Promise<Created[]> {
+  const project = await projectOf(options);
+  return createMigration(project, await stateOf(options), steps, ask);
+}
+
+/** Calls `report` with the name of each migration, once it is applied. */
+export async function apply(options: EmbeddedOptions, report: (name: string) => void): Promise<void> {
+  const project = await projectOf(options);
+  await withConnection(options, async (connection) => {
+    const state = await readState(connection);
+    if (state && state.postgres !== (await majorVersion(connection))) {
+      await Migrator.run(connection, (migrator) => migrator.renew(new Schema(migrator.state?.sources ?? [])));
+    }
+    if (state) return applyPending(connection, project, report);
+    if (project.migrations.length === 0) {
+      throw new SetupError(`There are no migrations in ${project.migrationsFolder}. Run \`gelway migration create\`.`);
+    }
+    const isFirst = await setUp(connection, project.migrations, undefined, options.seed);
+    if (!isFirst) return applyPending(connection, project, report);
+    for (const { name } of project.migrations) report(name);
+  });
+}
+
+export async function status(options: EmbeddedOptions): Promise<Status> {
+  const project = await projectOf(options);
+  const state = await stateOf(options);
+  const applied = state?.migrations ?? [];
+  const pending = pendingMigrations(project, applied).map(({ name }) => name);
+  return {
+    applied,
+    pending,
+    unrecorded: project.migrations.at(-1)?.fingerprint !== project.schema.fingerprint,
+    drifted:
+      state !== undefined && fingerprintOf(state.sources) !== project.migrations[applied.length - 1]?.fingerprint,
+  };
+}
+
+/** It creates no data folder. */
+async function stateOf(options: EmbeddedOptions): Promise<State | undefined> {
+  return mayExist(options) ? withConnection(options, readState) : undefined;
+}
+
+async function withConnection<Result>(options: EmbeddedOptions, action: (connection: Connection) => Promise<Result>) {
+  const pool = await openPool(options);
+  try {
+    return await pool.use(action);
+  } finally {
+    await pool.close();
+    await pool.server.release();
+  }
+}

@@ -1,0 +1,116 @@
+// `gelway migration create`: writes the migration that leads from the last one to the schema files.
+import { mkdir, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { parseScript } from "../../../edgeql/parser/index.js";
+import { SetupError } from "../../errors.js";
+import { compile } from "../plan.js";
+import type { State } from "../postgres/state.js";
+import { fingerprintOf, Schema } from "../schema.js";
+import { DEFAULT_SESSION } from "../session.js";
+import { compare, type Difference } from "./difference.js";
+import { checkExpressions } from "./expressions.js";
+import { migrationName, NO_PARENT, printMigration } from "./file.js";
+import { countPassed, EXTENSION, type Project, pendingMigrations } from "./project.js";
+import { adviceFor, type Risk, risksOf } from "./risks.js";
+import { isScript, type Step, shortPath } from "./steps.js";
+import { summarize } from "./summary.js";
+
+/** Gets the step that settles a risk from a person. */
+export type Ask = (risk: Risk) => Promise<Step>;
+
+export interface Created {
+  readonly path: string;
+  readonly summary: readonly string[];
+}
+
+interface Draft {
+  readonly from: Schema | undefined;
+  readonly to: Schema;
+  readonly steps: readonly Step[];
+  readonly difference: Difference;
+}
+
+/** Gives the files that it wrote: none if nothing has changed. `state` is the database's, if there is one. */
+export async function createMigration(
+  project: Project,
+  state: State | undefined,
+  given: readonly Step[],
+  ask: Ask | undefined,
+): Promise<Created[]> {
+  const last = project.migrations.at(-1);
+  if (last?.fingerprint === project.schema.fingerprint && given.length === 0) return [];
+  const base = last && new Schema(last.sources);
+  const midway = stopover(project, state, base);
+  const final = await settle(midway ?? base, project.schema, given, ask);
+  const left = given.filter((step) => !final.steps.includes(step));
+  const drafts = midway ? [await settle(base, midway, left, ask), final] : [final];
+  const stray = given.find((step) => !drafts.some(({ steps }) => steps.includes(step)));
+  if (stray && "path" in stray) {
+    throw new SetupError(`--${stray.kind} ${shortPath(stray.path)} matches nothing that this migration changes.`);
+  }
+  for (const draft of drafts) check(draft);
+  return write(project, drafts);
+}
+
+/**
+ * `gelway dev` gives a database schemas that no migration records. A rename or a conversion of what only such a schema
+ * has must start from there, so that schema then gets a migration of its own first.
+ */
+function stopover(project: Project, state: State | undefined, base: Schema | undefined): Schema | undefined {
+  if (!state || state.drift.length === 0) return undefined;
+  const pending = pendingMigrations(project, state.migrations);
+  if (countPassed(pending, state.drift) < pending.length) return undefined;
+  if ([base?.fingerprint, project.schema.fingerprint].includes(fingerprintOf(state.sources))) return undefined;
+  const held = new Schema(state.sources);
+  return risksOf(compare(held.structure.types, project.schema.structure.types, [])).length > 0 ? held : undefined;
+}
+
+async function settle(
+  from: Schema | undefined,
+  to: Schema,
+  given: readonly Step[],
+  ask: Ask | undefined,
+): Promise<Draft> {
+  const steps = [...given];
+  for (;;) {
+    const difference = compare(from?.structure.types ?? [], to.structure.types, steps);
+    // A rename is settled first, since it answers other questions.
+    const risks = risksOf(difference).sort((one, other) => Number(other.kind === "drop") - Number(one.kind === "drop"));
+    const [risk] = risks;
+    if (!risk)
+      return { from, to, difference, steps: steps.filter((step) => isScript(step) || difference.used.has(step)) };
+    if (!ask) {
+      const lines = risks.map((each) => `  - ${shortPath(each.path)} ${each.cause}. ${adviceFor(each)}`);
+      throw new SetupError(["The migration needs answers, and there is no terminal to ask on:", ...lines].join("\n"));
+    }
+    steps.push(await ask(risk));
+  }
+}
+
+/** A step that does not compile is found now, and not in production. */
+function check({ from, to, steps, difference }: Draft): void {
+  if (from) checkExpressions(from, to, difference);
+  for (const step of steps) {
+    if (step.kind !== "before" && step.kind !== "after") continue;
+    const schema = step.kind === "before" ? from : to;
+    if (!schema) throw new SetupError("The first migration has no schema before it, so it takes no --before.");
+    compile(schema, parseScript(step.code), DEFAULT_SESSION, "none");
+  }
+}
+
+async function write({ migrations, migrationsFolder }: Project, drafts: readonly Draft[]): Promise<Created[]> {
+  await mkdir(migrationsFolder, { recursive: true });
+  const created: Created[] = [];
+  let parent = migrations.at(-1)?.name ?? NO_PARENT;
+  for (const { to, steps, difference } of drafts) {
+    const summary = summarize(difference);
+    const text = printMigration({ parent, steps, sources: to.sources }, summary);
+    parent = migrationName(migrations.length + created.length + 1, text);
+    // `gelway dev` watches the folder, and must not see half a file.
+    const [path, draft] = [join(migrationsFolder, parent + EXTENSION), join(migrationsFolder, `.${parent}`)];
+    await writeFile(draft, text);
+    await rename(draft, path);
+    created.push({ path, summary });
+  }
+  return created;
+}

@@ -1,0 +1,49 @@
+// Whether every value of one type is also a value of another.
+import type { Type } from "../model/types.js";
+
+/** Exact conversions only: not every `int64` is a `float64`. */
+const WIDER: Readonly<Record<string, readonly string[]>> = {
+  int16: ["int32", "int64", "bigint", "decimal", "float32", "float64"],
+  int32: ["int64", "bigint", "decimal", "float64"],
+  int64: ["bigint", "decimal"],
+  bigint: ["decimal"],
+  float32: ["float64"],
+  str: ["anyenum"],
+  anyenum: ["str"],
+  "cal::local_date": ["cal::local_datetime"],
+  "cal::date_duration": ["cal::relative_duration"],
+  duration: ["cal::relative_duration"],
+};
+
+/** Constraints, enum labels and link targets are not compared here: the rules of the new schema test the data. */
+export function fits(from: Type, to: Type, widen = true): boolean {
+  switch (from.kind) {
+    case "scalar": {
+      if (to.kind !== "scalar") return false;
+      const wider = WIDER[from.base.slice("std::".length)] ?? [];
+      return from.base === to.base || (widen && wider.includes(to.base.slice("std::".length)));
+    }
+    case "objects":
+      return to.kind === "objects";
+    case "array":
+      return to.kind === "array" && fits(from.element, to.element, widen);
+    case "tuple":
+      return (
+        to.kind === "tuple" &&
+        from.elements.length === to.elements.length &&
+        from.elements.every(({ name, type }, index) => {
+          const other = to.elements[index];
+          // A name that moves would silently get another element's value.
+          const moved = name !== other?.name && name !== undefined && to.elements.some((each) => each.name === name);
+          return other !== undefined && !moved && fits(type, other.type, widen && isInteger(type));
+        })
+      );
+    default:
+      return to.kind === from.kind && fits(from.element, to.element, false);
+  }
+}
+
+/** A tuple holds its elements as JSON, in which only whole numbers keep their form when they widen. */
+function isInteger(type: Type): boolean {
+  return type.kind === "scalar" && /::(int\d+|bigint)$/.test(type.base);
+}

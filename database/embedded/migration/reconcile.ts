@@ -1,0 +1,161 @@
+// Brings a database and a project's files into agreement, as far as the caller allows.
+import { SetupError } from "../../errors.js";
+import type { EmbeddedOptions } from "../../options.js";
+import { readSourceFile } from "../../source-files.js";
+import { Edition } from "../edition.js";
+import type { Connection } from "../postgres/connection.js";
+import { majorVersion, readState, type State } from "../postgres/state.js";
+import { fingerprintOf, Schema } from "../schema.js";
+import { DataAtRisk, isUpToDate, Migrator } from "./migrator.js";
+import { countPassed, type Migration, type Project, pendingMigrations } from "./project.js";
+import { isScript } from "./steps.js";
+
+/** `follow` is `apply` without migrations: one that has just been created is yet to be reviewed. */
+export type Policy = NonNullable<EmbeddedOptions["schemaChanges"]> | "follow";
+
+export async function reconcile(
+  connection: Connection,
+  policy: Policy,
+  project: () => Promise<Project>,
+  seed?: string,
+): Promise<Edition> {
+  const state = (await readState(connection)) ?? (await create(connection, policy, await project(), seed));
+  await checkMajorVersion(connection, state);
+  if (policy === "ignore") return renewed(connection, state, new Schema(state.sources));
+  const files = await project();
+  if (policy === "apply") await applyPending(connection, files, () => {});
+  if (policy === "refuse") refuseIfBehind(files, state);
+  const reached = policy === "refuse" ? state : await follow(connection, files);
+  return renewed(connection, reached, files.schema);
+}
+
+/** Applies each pending migration in a transaction of its own, and reports those that this process applied. */
+export async function applyPending(
+  connection: Connection,
+  project: Project,
+  report: (name: string) => void,
+): Promise<void> {
+  for (;;) {
+    let migration: Migration | undefined;
+    await Migrator.run(connection, async (migrator) => {
+      const pending = pendingMigrations(project, migrator.state?.migrations ?? []);
+      migration = pending[0];
+      if (migration) await migrator.apply(migration, countPassed(pending, migrator.state?.drift ?? []) > 0);
+    }).catch((error: unknown) => {
+      const outcome = `The migration ${migration?.name} was not applied, because it would lose or reject data:`;
+      throw withAdvice(
+        error,
+        outcome,
+        "Correct the data, or delete the migration and create it again with those flags.",
+      );
+    });
+    if (!migration) return;
+    report(migration.name);
+  }
+}
+
+/**
+ * Gives an empty database its migrations, any later schema and the seed, all in one transaction.
+ * False if another process was quicker.
+ */
+export async function setUp(
+  connection: Connection,
+  migrations: readonly Migration[],
+  later: Schema | undefined,
+  seed: string | undefined,
+): Promise<boolean> {
+  const script = seed === undefined ? undefined : await readSeed(seed);
+  let isFirst = false;
+  await Migrator.run(connection, async (migrator) => {
+    isFirst = !migrator.state;
+    if (!isFirst) return;
+    for (const migration of migrations) await migrator.apply(migration, false);
+    if (later) await migrator.drift(later);
+    if (script) await migrator.runScript(script, true);
+  });
+  return isFirst;
+}
+
+async function create(connection: Connection, policy: Policy, project: Project, seed?: string): Promise<State> {
+  const { schema, migrations } = project;
+  const migrated = migrations.at(-1)?.fingerprint === schema.fingerprint;
+  if (policy === "refuse" && migrations.length > 0 && !migrated) throw unrecordedChanges();
+  await setUp(connection, migrations, migrated ? undefined : schema, seed);
+  return written(await readState(connection));
+}
+
+async function follow(connection: Connection, project: Project): Promise<State> {
+  const state = await Migrator.run(connection, async (migrator) => {
+    const { migrations, drift, sources } = written(migrator.state);
+    const pending = pendingMigrations(project, migrations);
+    if (fingerprintOf(sources) === project.schema.fingerprint) return;
+    const instructed = pending.slice(countPassed(pending, drift)).filter(({ steps }) => steps.length > 0);
+    if (instructed.length > 0) throw behind(instructed);
+    await migrator.drift(project.schema);
+  }).catch((error: unknown) => {
+    const outcome = "The new schema was not applied, because it would lose or reject data:";
+    throw withAdvice(error, outcome, "The flags are for `gelway migration create`. Then run `gelway migration apply`.");
+  });
+  return written(state);
+}
+
+function refuseIfBehind(project: Project, state: State): void {
+  const pending = pendingMigrations(project, state.migrations);
+  const outstanding = pending.filter(
+    ({ steps }, index) => index >= countPassed(pending, state.drift) || steps.some(isScript),
+  );
+  if (outstanding.length > 0) throw behind(pending);
+  if (fingerprintOf(state.sources) !== project.schema.fingerprint) throw unrecordedChanges();
+}
+
+/** After an upgrade of gelway, the same schema may need other SQL. Tables and data stay as they are. */
+async function renewed(connection: Connection, state: State, schema: Schema): Promise<Edition> {
+  if (isUpToDate(state, schema)) return new Edition(schema, state.version);
+  const latest = written(
+    await Migrator.run(connection, async (migrator) => {
+      if (migrator.state?.version === state.version) await migrator.renew(schema);
+    }),
+  );
+  return new Edition(
+    fingerprintOf(latest.sources) === schema.fingerprint ? schema : new Schema(latest.sources),
+    latest.version,
+  );
+}
+
+async function checkMajorVersion(connection: Connection, state: State): Promise<void> {
+  const running = await majorVersion(connection);
+  if (running === state.postgres) return;
+  throw new SetupError(
+    `The database was set up on Postgres ${state.postgres}, and now runs on Postgres ${running}. ` +
+      "Run `gelway migration apply` to rebuild its indexes for that version.",
+  );
+}
+
+function readSeed(path: string) {
+  return readSourceFile(path).catch((cause: unknown) => {
+    if (!(cause instanceof Error && "syscall" in cause)) throw cause;
+    throw new SetupError(`Cannot read the seed ${path}: ${cause.message}.`, { cause });
+  });
+}
+
+function behind(pending: readonly Migration[]): SetupError {
+  const names = pending.map(({ name }) => name).join(", ");
+  return new SetupError(`The database is behind: it has not applied ${names}. Run \`gelway migration apply\`.`);
+}
+
+function unrecordedChanges(): SetupError {
+  return new SetupError(
+    "The database is behind the schema files, and no migration leads to them. " +
+      "Run `gelway migration create`, and then `gelway migration apply`.",
+  );
+}
+
+function withAdvice(error: unknown, outcome: string, advice: string): unknown {
+  if (!(error instanceof DataAtRisk)) return error;
+  return new SetupError([outcome, ...error.problems.map((problem) => `  - ${problem}`), advice].join("\n"));
+}
+
+function written(state: State | undefined): State {
+  if (!state) throw new SetupError("The database has lost the table gelway.state. Start gelway again to set it up.");
+  return state;
+}

@@ -1,0 +1,94 @@
+// Where a change of the schema would lose or reject data, and what would settle it.
+import { typeName } from "../model/lookup.js";
+import { identifier } from "../sql.js";
+import { isLink, type Place, pathOf } from "../storage/places.js";
+import { isSequence } from "../storage/structure.js";
+import type { Difference, PlaceChange, TypeChange } from "./difference.js";
+import { shortPath } from "./steps.js";
+
+export interface Risk {
+  /** The step that settles it. A `drop` is also settled by a rename to one of the `candidates`. */
+  readonly kind: "drop" | "convert" | "fill";
+  readonly path: string;
+  readonly candidates: readonly string[];
+  /** What the new schema does, such as "is dropped". */
+  readonly cause: string;
+  /** What that does to the objects that `counts` count, such as "would be deleted". */
+  readonly effect: string;
+  readonly counts: readonly string[];
+}
+
+/** The subtypes that inherit a pointer share one risk. */
+export function risksOf({ types }: Difference): Risk[] {
+  const merged = new Map<string, Risk>();
+  for (const risk of types.flatMap((change) => typeRisks(change, types))) {
+    const key = `${risk.kind} ${risk.path}`;
+    merged.set(key, { ...risk, counts: [...(merged.get(key)?.counts ?? []), ...risk.counts] });
+  }
+  return [...merged.values()];
+}
+
+/** The flags of `gelway migration create` that answer it. */
+export function adviceFor({ kind, path, candidates }: Pick<Risk, "kind" | "path" | "candidates">): string {
+  const name = shortPath(path);
+  if (kind === "fill") return `Give the missing values with --fill '${name}=EXPRESSION'.`;
+  if (kind === "convert") return `Give the new values with --convert '${name}=EXPRESSION'.`;
+  if (candidates.length === 0) return `Delete the data with --drop ${name}.`;
+  const renames = candidates.slice(0, 3).map((candidate) => `--rename ${name}=${shortPath(candidate)}`);
+  return `Was it renamed? Then keep the data with ${renames.join(" or ")}. If not, delete it with --drop ${name}.`;
+}
+
+function typeRisks({ from, to, dropAllowed, places }: TypeChange, all: readonly TypeChange[]): Risk[] {
+  if (!from || to) return places.flatMap((change) => placeRisks(change, places));
+  if (dropAllowed) return [];
+  const shared = (change: TypeChange) =>
+    [...from.type.pointers.keys()].filter((name) => change.to?.type.pointers.has(name));
+  const added = all.filter((change) => !change.from).sort((one, other) => shared(other).length - shared(one).length);
+  const candidates = added.flatMap((change) => change.to?.type.name ?? []);
+  const counts = [`select count(*) from ${from.table.sql}`];
+  return [{ kind: "drop", path: from.type.name, candidates, cause: "is dropped", effect: "would be deleted", counts }];
+}
+
+function placeRisks(change: PlaceChange, siblings: readonly PlaceChange[]): Risk[] {
+  const { from, to, action } = change;
+  const risks: Risk[] = [];
+  const add = (
+    kind: Risk["kind"],
+    place: Place,
+    details: Omit<Risk, "kind" | "path" | "candidates">,
+    candidates: string[] = [],
+  ) => risks.push({ kind, path: pathOf(place, (place.link ?? place).pointer.origin), candidates, ...details });
+  if (from && !change.dropAllowed && !change.convert) {
+    const { table } = from;
+    const counts = [
+      `select count(distinct ${table.source}) from ${table.sql} where ${identifier(from.column)} is not null`,
+    ];
+    const effect = from.pointer.multi ? "would lose its values" : "would lose its value";
+    if (!to) {
+      add("drop", from, { cause: "is dropped", effect, counts }, renameCandidates(from, siblings));
+    } else if (action === "replace") {
+      const cause = `changes from ${typeName(from.pointer.target)} to ${typeName(to.pointer.target)}`;
+      add("convert", to, { cause, effect, counts });
+    } else if (from.pointer.multi && !to.pointer.multi) {
+      const several = `select count(*) from (select from ${table.sql} group by source having count(*) > 1) several`;
+      add("convert", to, { cause: "becomes single", effect: "would have too many values", counts: [several] });
+    }
+  }
+  // The new schema's rules count the objects that lack a value, once all fills have run.
+  if (to && needsFill(change, to)) add("fill", to, { cause: "becomes required", effect: "", counts: [] });
+  return risks;
+}
+
+function needsFill({ from, action, fill, convert, dropAllowed }: PlaceChange, { pointer }: Place): boolean {
+  if (!pointer.required || fill || convert) return false;
+  if (from && !dropAllowed) return action !== "replace" && !from.pointer.required;
+  return !pointer.default && !(pointer.target.kind === "scalar" && isSequence(pointer.target));
+}
+
+/** Those of the same type come first. */
+function renameCandidates(dropped: Place, siblings: readonly PlaceChange[]): string[] {
+  const added = siblings.flatMap(({ action, to }) => (action === "add" && to ? [to] : []));
+  const alike = added.filter((place) => isLink(place) === isLink(dropped) && !place.link === !dropped.link);
+  const differs = ({ pointer }: Place) => Number(typeName(pointer.target) !== typeName(dropped.pointer.target));
+  return alike.sort((one, other) => differs(one) - differs(other)).map(({ pointer }) => pointer.name);
+}

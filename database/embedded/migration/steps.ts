@@ -1,0 +1,30 @@
+// What a migration says beyond the schema that it leads to.
+import type { Source } from "../../../edgeql/source.js";
+
+/** A path is a type's qualified name, then `.pointer` and `@property` as needed: `default::Movie.cast@role`. */
+export type Step =
+  /** `to` is a type's qualified name, or a pointer's bare one. */
+  | { readonly kind: "rename"; readonly path: string; readonly to: string }
+  /** Allows the loss of what is stored there. */
+  | { readonly kind: "drop"; readonly path: string }
+  /** An expression on the object: for the values that are missing, or for all. */
+  | { readonly kind: "fill" | "convert"; readonly path: string; readonly code: Source }
+  /** A script, for the old schema or for the new one. */
+  | { readonly kind: "before" | "after"; readonly code: Source };
+
+export function isScript(step: Step): boolean {
+  return step.kind === "before" || step.kind === "after";
+}
+
+/** A path as people write it. */
+export function shortPath(path: string): string {
+  return path.replace(/^default::(?![^.]*::)/, "");
+}
+
+export function qualifiedPath(path: string): string {
+  return path.includes("::") ? path : `default::${path}`;
+}
+
+export function objects(count: number): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? "object" : "objects"}`;
+}

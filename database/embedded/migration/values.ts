@@ -1,0 +1,95 @@
+// The values that a migration moves or computes. Each lot waits in a temporary table while the tables change.
+import { SetupError } from "../../errors.js";
+import type { Connection } from "../postgres/connection.js";
+import type { Schema } from "../schema.js";
+import { cast, identifier, type Sql, sql } from "../sql.js";
+import { postgresType } from "../stdlib/representation.js";
+import { sequenceOf } from "../storage/layout.js";
+import { isLink, type Place, pathOf } from "../storage/places.js";
+import { isSequence } from "../storage/structure.js";
+import type { Difference } from "./difference.js";
+import { type Arrival, arrivalsOf, compileDefault, compileFill, compileMove, type Rows } from "./expressions.js";
+import { objects, shortPath } from "./steps.js";
+
+/** What puts a lot in its place, once the tables have their new form. */
+export type Delivery = () => Promise<void>;
+
+let lotCount = 0;
+
+/** Sets aside what needs the old tables. The deliveries are in the order in which they must run. */
+export async function setAside(
+  connection: Connection,
+  from: Schema,
+  to: Schema,
+  difference: Difference,
+): Promise<Delivery[]> {
+  const moves: Delivery[] = [];
+  const fills: Delivery[] = [];
+  const counters: Delivery[] = [];
+  for (const arrival of arrivalsOf(from, to, difference)) {
+    const { place } = arrival;
+    const moved = compileMove(arrival);
+    if (moved) moves.push(await hold(connection, place, moved));
+    const fill = compileFill(arrival);
+    if (fill?.seesOldSchema) fills.push(await hold(connection, place, fill.rows));
+    else fills.push(() => fillLate(connection, arrival, fill?.rows));
+    counters.push(...(await continueSequence(connection, arrival)));
+  }
+  return [...moves, ...counters, ...fills, ...counters];
+}
+
+/** With no objects there is nothing to compute, even by a default that a migration could not run. */
+async function fillLate(connection: Connection, arrival: Arrival, fill: Rows | undefined): Promise<void> {
+  const { place, after, startsEmpty } = arrival;
+  if (!fill && !startsEmpty) return;
+  if ((await connection.value(`select 1 from ${after.stored.table.sql} limit 1`)) === undefined) return;
+  const rows = fill ?? compileDefault(arrival);
+  if (rows) await (await hold(connection, place, rows))();
+}
+
+/** A pointer that comes to draw from another sequence must not be given a number that it has had. */
+async function continueSequence(connection: Connection, { change, place }: Arrival): Promise<Delivery[]> {
+  const { target } = place.pointer;
+  const old = change.from?.pointer.target;
+  if (target.kind !== "scalar" || !isSequence(target)) return [];
+  if (change.action === "keep" && old?.kind === "scalar" && old.name === target.name) return [];
+  const drawn =
+    old?.kind === "scalar" && isSequence(old)
+      ? await connection.value(`select pg_sequence_last_value(${sequenceOf(old)})`)
+      : undefined;
+  const sequence = sequenceOf(target);
+  const highest = `select greatest(max(${identifier(place.column)}), $1) from ${place.table.sql}`;
+  const advance = `select setval(${sequence}, highest) from (${highest}) found(highest)
+    where highest > coalesce(pg_sequence_last_value(${sequence}), 0)`;
+  return [async () => void (await connection.rows(advance, drawn ?? null))];
+}
+
+async function hold(connection: Connection, place: Place, { text, parameters }: Rows): Promise<Delivery> {
+  const lot = identifier("pg_temp", `lot${lotCount++}`);
+  const value = cast(sql`value`, postgresType(place.pointer.target));
+  await connection.rows(
+    `create table ${lot} on commit drop as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value
+    from (${text}) computed(source, target, value) where value is not null`,
+    ...Array.from({ length: parameters }, () => null),
+  );
+  if (!place.pointer.multi) await checkSingle(connection, lot, place);
+  return () => connection.script(`analyze ${lot}; ${deliver(lot, place)}; drop table ${lot}`);
+}
+
+async function checkSingle(connection: Connection, lot: Sql, place: Place): Promise<void> {
+  const groups = `select from ${lot} group by source, target having count(*) > 1`;
+  const count = Number(await connection.value(`select count(*) from (${groups}) several`));
+  if (count > 0)
+    throw new SetupError(`${shortPath(pathOf(place))} is single, but ${objects(count)} would get several values.`);
+}
+
+/** It never overwrites, so that a fill leaves alone what a move has brought. */
+function deliver(lot: Sql, { table, column, link, pointer }: Place): Sql {
+  if (pointer.multi) {
+    return sql`insert into ${table.sql} (source, target) select source, value from ${lot} lot
+      where not exists (select from ${table.sql} held where held.source = lot.source)`;
+  }
+  const ofLink = link ? sql` and held.${identifier(link.column)} = lot.target` : sql``;
+  return sql`update ${table.sql} held set ${identifier(column)} = lot.value from ${lot} lot
+    where held.${identifier(table.source)} = lot.source${ofLink} and held.${identifier(column)} is null`;
+}

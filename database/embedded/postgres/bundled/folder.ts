@@ -1,0 +1,69 @@
+// The data folder: its parts, and the record of its format.
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { SetupError } from "../../../errors.js";
+import { bundledMajorVersion } from "./binaries.js";
+
+const FORMAT = 1;
+const FormatRecord = z.object({ format: z.number(), postgres: z.number().optional() });
+
+export interface DataFolder {
+  readonly path: string;
+  /** Postgres's own data directory. */
+  readonly cluster: string;
+  readonly leases: string;
+  readonly log: string;
+}
+
+export function dataFolder(given: string): DataFolder {
+  const path = resolve(given);
+  return { path, cluster: join(path, "postgres"), leases: join(path, "leases"), log: join(path, "postgres.log") };
+}
+
+/** Creates the folder, or checks without writing that this version can use it. */
+export function prepareFolder(folder: DataFolder): void {
+  const file = join(folder.path, "format.json");
+  const postgres = bundledMajorVersion();
+  const holdsCluster = existsSync(folder.cluster) || existsSync(join(folder.path, "PG_VERSION"));
+  if (existsSync(file)) {
+    checkFormat(folder, file, postgres);
+  } else if (holdsCluster) {
+    throw new SetupError(`${folder.path} has no format.json, so it is not a data folder of gelway. Choose another.`);
+  } else {
+    mkdirSync(folder.path, { recursive: true });
+    if (readdirSync(folder.path).length === 0) writeFileSync(join(folder.path, ".gitignore"), "*\n");
+    const draft = `${file}.${process.pid}`;
+    writeFileSync(draft, `${JSON.stringify({ format: FORMAT, postgres })}\n`, { flush: true });
+    renameSync(draft, file);
+  }
+  mkdirSync(folder.leases, { recursive: true });
+}
+
+function checkFormat(folder: DataFolder, file: string, postgres: number): void {
+  const record = readRecord(file);
+  if (record.format !== FORMAT) {
+    throw new SetupError(
+      `${folder.path} has format ${record.format}, and this version of gelway reads format ${FORMAT}. ` +
+        "Upgrade gelway to open it.",
+    );
+  }
+  const versionFile = join(folder.cluster, "PG_VERSION");
+  const actual = existsSync(versionFile) ? Number.parseInt(readFileSync(versionFile, "utf8"), 10) : postgres;
+  const other = [record.postgres, actual].find((version) => version !== postgres);
+  if (other !== undefined) {
+    throw new SetupError(
+      `${folder.path} was written by Postgres ${other}, and this version of gelway bundles Postgres ${postgres}. ` +
+        "Run `gelway dump` with the version that wrote it, then `gelway restore` into a new folder.",
+    );
+  }
+}
+
+function readRecord(file: string): z.infer<typeof FormatRecord> {
+  const text = readFileSync(file, "utf8");
+  try {
+    return FormatRecord.parse(JSON.parse(text));
+  } catch (cause) {
+    throw new SetupError(`${file} is damaged. Restore it from a backup, or choose another data folder.`, { cause });
+  }
+}

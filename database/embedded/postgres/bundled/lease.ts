@@ -1,0 +1,45 @@
+// Several processes may use one data folder, and its Postgres stops with the last of them, however that one ends.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { Socket } from "node:net";
+import { join } from "node:path";
+import type { DataFolder } from "./folder.js";
+
+/**
+ * A lease is a shell that waits for its input to close, which the kernel does even after `kill -9`.
+ * Each has a file named for its process id. A process's command line tells it from a zombie or a reused id.
+ */
+const SCRIPT = `
+leases=$1 lock=$2/postmaster.pid
+runs() { { cat "/proc/$1/cmdline" || ps -ww -p "$1" -o args=; } | grep -aq "$2"; }
+read -r _
+rm -f "$leases/$$"
+for lease in "$leases"/*; do
+  runs "\${lease##*/}" gelway-lease && exit
+  rm -f "$lease"
+done
+pid=$(sed -n 1p "$lock") scratch=$(sed -n 5p "$lock")
+runs "$pid" bin/postgres && kill -INT "$pid"
+while runs "$pid" bin/postgres; do sleep 0.02; done
+case $scratch in /tmp/gelway-run-??????) rm -rf "$scratch";; esac
+`;
+
+/** Gives the function that ends the lease, and waits for Postgres to stop if it was the last. */
+export async function takeLease(folder: DataFolder): Promise<() => Promise<void>> {
+  const shell = spawn("/bin/sh", ["-c", SCRIPT, "gelway-lease", folder.leases, folder.cluster], {
+    cwd: "/",
+    detached: true,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  await once(shell, "spawn");
+  const ended = once(shell, "exit");
+  shell.unref();
+  if (shell.stdin instanceof Socket) shell.stdin.unref();
+  writeFileSync(join(folder.leases, String(shell.pid)), "");
+  return async () => {
+    shell.ref();
+    shell.stdin.destroy();
+    await ended;
+  };
+}

@@ -1,0 +1,42 @@
+// Keeps a second `gelway dev` off a data folder. The lock is Postgres's, so it ends with its holder.
+import { SetupError } from "../../errors.js";
+import type { Connection } from "./connection.js";
+import type { Pool } from "./pool.js";
+
+const RETRY_MS = 500;
+
+/** Gives the function that lets go. */
+export async function claim(pool: Pool): Promise<() => Promise<void>> {
+  let held: Connection | undefined;
+  let released = false;
+
+  async function take(): Promise<void> {
+    const connection = await pool.connect();
+    try {
+      // The session of a holder that was just killed needs a moment to end.
+      await connection.script("set lock_timeout = 300; select pg_advisory_lock(hashtext('gelway'), 2)");
+    } catch (cause) {
+      await connection.close();
+      throw new SetupError(
+        `Another gelway dev is already using ${pool.server.name}: stop it, or pass another --data.`,
+        {
+          cause,
+        },
+      );
+    }
+    held = connection;
+    if (released) return connection.close();
+    connection.keepProcessAlive(false);
+    connection.onEnd(retake);
+  }
+
+  function retake(): void {
+    setTimeout(() => released || take().catch(retake), RETRY_MS).unref();
+  }
+
+  await take();
+  return async () => {
+    released = true;
+    await held?.close();
+  };
+}

@@ -1,0 +1,32 @@
+// When a caller stops waiting: its signal, and its time limit.
+import { QueryTimeoutError } from "gel";
+
+export interface Limits {
+  readonly signal?: AbortSignal;
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
+}
+
+export const NO_LIMITS: Limits = {};
+
+export function throwIfPassed({ signal, deadline }: Limits): void {
+  signal?.throwIfAborted();
+  if (deadline !== undefined && performance.now() >= deadline) throw timeout();
+}
+
+/** Calls `stop` with the error to give when a limit is passed, unless the returned function is called before. */
+export function watchLimits({ signal, deadline }: Limits, stop: (reason: unknown) => void): () => void {
+  const onAbort = () => stop(signal?.reason);
+  signal?.addEventListener("abort", onAbort);
+  const wait = deadline === undefined ? Number.POSITIVE_INFINITY : deadline - performance.now();
+  // A timer takes no more than 31 bits.
+  const timer = wait < 2 ** 31 ? setTimeout(() => stop(timeout()), Math.max(wait, 0)) : undefined;
+  return () => {
+    signal?.removeEventListener("abort", onAbort);
+    clearTimeout(timer);
+  };
+}
+
+function timeout(): Error {
+  return new QueryTimeoutError("canceling statement due to statement timeout");
+}

@@ -1,0 +1,94 @@
+// The indexes that a schema declares, and those that links and multi pointers need.
+import { unsupported } from "../../../edgeql/errors.js";
+import type { Checker } from "../check/checked.js";
+import type { Index } from "../model/model.js";
+import type { Type } from "../model/types.js";
+import { identifier, join, type Sql, sql, trusted } from "../sql.js";
+import { postgresType } from "../stdlib/representation.js";
+import { Functions, OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
+import { isLink, type Place, type StoredType, type Table } from "./places.js";
+import { defineRule, partName, type Rule, type RuleParts } from "./rule.js";
+
+export interface IndexKey {
+  readonly value: RowExpression;
+  readonly type: Type;
+  readonly required: boolean;
+}
+
+const METHODS: Readonly<Record<string, { readonly method: string; readonly operators?: string }>> = {
+  "std::fts::index": { method: "gin" },
+  "std::pg::hash": { method: "hash" },
+  "std::pg::gin": { method: "gin" },
+  "std::pg::gist": { method: "gist" },
+  "std::pg::spgist": { method: "spgist" },
+  "std::pg::brin": { method: "brin" },
+  "ext::pg_trgm::gin": { method: "gin", operators: "gin_trgm_ops" },
+  "ext::pg_trgm::gist": { method: "gist", operators: "gist_trgm_ops" },
+};
+
+/** The extension may have been installed before, in any schema. */
+const FIND_TRIGRAM_OPERATORS = sql`select set_config('search_path', extnamespace::regnamespace::text, true)
+  from pg_extension where extname = 'pg_trgm'`;
+
+export function indexRules(checker: Checker, stored: StoredType): Rule[] {
+  return [
+    ...stored.places.flatMap(pointerIndexes),
+    ...stored.type.indexes.map((index) => declared(checker, stored, index)),
+  ];
+}
+
+/** The keys and condition of a B-tree. Gel sorts unset values first, and the index can then serve that order. */
+export function indexTarget(keys: readonly IndexKey[], applies: RowExpression | undefined): Sql {
+  const columns = keys.map(({ value, required }) => sql`(${value(OWN_ROW)})${trusted(required ? "" : " nulls first")}`);
+  return sql`(${join(columns)})${condition(applies)}`;
+}
+
+export function primaryKey(name: string, table: Table, columns: Sql): RuleParts {
+  return {
+    create: [sql`alter table ${table.sql} add constraint ${identifier(name)} primary key (${columns})`],
+    drop: [sql`alter table ${table.sql} drop constraint if exists ${identifier(name)}`],
+  };
+}
+
+function condition(applies: RowExpression | undefined): Sql {
+  return applies ? sql` where ${applies(OWN_ROW)}` : sql``;
+}
+
+function pointerIndexes(place: Place): Rule[] {
+  const { table, pointer, column } = place;
+  const plain = (columns: Sql) =>
+    defineRule(`${table.name}.${column}`, [table.sql], (name) => indexParts(name, table, sql`(${columns})`));
+  if (!pointer.multi) return isLink(place) ? [plain(identifier(column))] : [];
+  if (!isLink(place)) return [plain(sql`source`)];
+  const key = defineRule(`${table.name} key`, [table.sql], (name) => primaryKey(name, table, sql`source, target`));
+  return [key, plain(sql`target, source`)];
+}
+
+function declared(checker: Checker, { type, table }: StoredType, index: Index): Rule {
+  const isTree = index.name === undefined || index.name === "std::pg::btree";
+  const kind = METHODS[index.name ?? ""];
+  if (!isTree && !kind) throw unsupported(`the index '${index.name}'`, index);
+  const { subject, key, except } = checker.index(index, type);
+  return defineRule(`${table.name} index`, [table.sql], (name) => {
+    const functions = new Functions(table, (part) => partName(name, part));
+    const keys = key.map((typed) => ({
+      value: functions.forIndex(rowExpression(typed, subject, type, checker.rules), postgresType(typed.type)),
+      type: typed.type,
+      required: typed.cardinality.required,
+    }));
+    const exempt = except && rowExpression(except, subject, type, checker.rules);
+    const applies = exempt && functions.forIndex((row) => sql`(${exempt(row)}) is not true`, trusted("boolean"));
+    if (!kind) return functions.around(indexParts(name, table, indexTarget(keys, applies)));
+    const columns = keys.map(({ value }) => sql`(${value(OWN_ROW)}) ${trusted(kind.operators ?? "")}`);
+    const target = sql`using ${trusted(kind.method)} (${join(columns)})${condition(applies)}`;
+    const { create, drop } = indexParts(name, table, target);
+    return functions.around({ create: kind.operators ? [FIND_TRIGRAM_OPERATORS, ...create] : create, drop });
+  });
+}
+
+function indexParts(name: string, table: Table, target: Sql): RuleParts {
+  return {
+    create: [sql`create index ${identifier(name)} on ${table.sql} ${target}`],
+    drop: [sql`drop index if exists ${identifier(table.schema, name)}`],
+  };
+}

@@ -1,0 +1,67 @@
+// All that Postgres holds for a model, as data that a migration can compare.
+import type { Checker } from "../check/checked.js";
+import type { Model, ObjectType, ScalarType } from "../model/model.js";
+import { checkRules } from "./checks.js";
+import { deletionRules, reachOfDeletion } from "./deletion.js";
+import { exclusiveRules } from "./exclusive.js";
+import { identityRule, primaryKeyRule } from "./identity.js";
+import { indexRules } from "./indexes.js";
+import { isLink, type Place, type StoredType, storedTypes, type Table, tablesOf } from "./places.js";
+import { referenceRule } from "./references.js";
+import type { Breach, Rule } from "./rule.js";
+
+export class Structure {
+  readonly types: readonly StoredType[];
+  readonly tables: readonly Table[];
+  readonly sequences: readonly ScalarType[];
+  private readonly links: readonly Place[];
+  private derivedRules: readonly Rule[] | undefined;
+
+  constructor(
+    model: Model,
+    private readonly checker: Checker,
+  ) {
+    this.types = storedTypes(model);
+    this.tables = this.types.flatMap(tablesOf);
+    this.sequences = [...model.scalarTypes.values()].filter(isSequence);
+    this.links = this.types.flatMap(({ places }) => places.filter(isLink));
+  }
+
+  /** In an order in which they can be created. */
+  get rules(): readonly Rule[] {
+    this.derivedRules ??= distinctRules([
+      ...this.types.map(primaryKeyRule),
+      ...this.types.flatMap((stored) => [...checkRules(this.checker, stored), ...indexRules(this.checker, stored)]),
+      ...exclusiveRules(this.checker, this.types),
+      ...this.links.map(referenceRule),
+      ...this.types.flatMap((stored) => deletionRules(stored, this.links)),
+      identityRule(this.types),
+    ]);
+    return this.derivedRules;
+  }
+
+  findBreach(table: string, name: string): Breach | undefined {
+    for (const { breaches } of this.rules) {
+      const found = breaches.find((breach) => breach.name === name && breach.table === table);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** The names of the types that writing these may change, by way of deletion policies too. */
+  reachOf(written: readonly ObjectType[]): string[] {
+    const reached = written
+      .flatMap(({ concrete }) => concrete)
+      .flatMap((type) => [...reachOfDeletion(type, this.links)]);
+    return [...new Set(reached.map(({ name }) => name))];
+  }
+}
+
+export function isSequence(scalar: ScalarType): boolean {
+  return !scalar.abstract && scalar.ancestors.some(({ name }) => name === "std::sequence");
+}
+
+/** A type may declare what it also inherits. */
+function distinctRules(rules: readonly Rule[]): Rule[] {
+  return [...new Map(rules.map((rule) => [rule.name, rule])).values()];
+}
