@@ -56,7 +56,7 @@ export type Node =
   | { readonly kind: "tuple" | "array"; readonly elements: readonly Typed[] }
   | { readonly kind: "tupleElement"; readonly source: Typed; readonly index: number }
   /** A function, an operator or a cast. There is an argument for every parameter, with that parameter's type. */
-  | { readonly kind: "call"; readonly implementation: Implementation; readonly arguments: readonly Argument[] }
+  | Call
   /** The source's values under another type with the same representation. */
   | { readonly kind: "retype"; readonly source: Typed }
   | { readonly kind: "coalesce"; readonly left: Typed; readonly right: Typed }
@@ -73,6 +73,14 @@ export type Node =
   | Insert
   | Update
   | { readonly kind: "delete"; readonly source: Typed };
+
+export interface Call {
+  readonly kind: "call";
+  /** A signature's name, or a phrase such as "implicit cast". Inference goes by it; lowering has no need of it. */
+  readonly name: string;
+  readonly implementation: Implementation;
+  readonly arguments: readonly Argument[];
+}
 
 export interface Argument {
   readonly value: Typed;

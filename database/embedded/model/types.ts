@@ -1,6 +1,6 @@
 // The types of EdgeQL values.
 import type { View } from "../check/typed.js";
-import type { ObjectType, ScalarType } from "./model.js";
+import type { ObjectType, Pointer, ScalarType } from "./model.js";
 
 export type Type = ScalarType | ArrayType | TupleType | RangeType | ObjectsType;
 
@@ -28,4 +28,6 @@ export interface ObjectsType {
   readonly concrete: readonly ObjectType[];
   /** The shape that was last applied. */
   readonly view?: View;
+  /** The stored links by which the objects were reached, while their properties can be read. */
+  readonly via?: { readonly links: readonly Pointer[]; readonly backward: boolean };
 }

@@ -1,0 +1,94 @@
+// The functions that depend on the schema, and so have no signature in the library.
+import { InvalidValueError, QueryError } from "gel";
+import { errorAt, unsupported } from "../../../edgeql/errors.js";
+import type { Call } from "../../../edgeql/tree.js";
+import { lookUp, typeName } from "../model/lookup.js";
+import type { ScalarType } from "../model/model.js";
+import { extendsScalar, std } from "../model/standard.js";
+import type { Type } from "../model/types.js";
+import { fullText } from "../stdlib/index.js";
+import { checkOperands } from "./calls.js";
+import { checkIndex, FULL_TEXT_INDEX } from "./constraints.js";
+import { expect } from "./conversions.js";
+import * as nodes from "./nodes.js";
+import { groupTypes } from "./pointers.js";
+import { type Scope, typeOf } from "./scope.js";
+import type { Typed } from "./typed.js";
+
+export function isSequence(type: Type): type is ScalarType {
+  return type.kind === "scalar" && extendsScalar(type, std.sequence);
+}
+
+export function nextInSequence(type: ScalarType): Typed {
+  return nodes.call(
+    "std::sequence_next",
+    { kind: "intrinsic", name: "sequence_next" },
+    [],
+    type,
+    nodes.ONE,
+    "volatile",
+  );
+}
+
+function sequenceNext(call: Call, scope: Scope): Typed {
+  const [argument, ...others] = [...call.positional, ...call.named.map(({ value }) => value)];
+  if (argument?.kind !== "introspect" || others.length > 0) {
+    throw unsupported("sequence_next() of anything but 'introspect <sequence type>'", call);
+  }
+  const type = typeOf(argument.type, scope);
+  if (isSequence(type)) return nodes.retype(nextInSequence(type), std.int64);
+  throw errorAt(InvalidValueError, `'${typeName(type)}' is not a sequence type`, argument);
+}
+
+/** An object's text, as its type's index sees it. A type with no such index has none. */
+function documentOf(object: Typed, scope: Scope): Typed {
+  const types = object.type.kind === "objects" ? object.type.concrete : [];
+  const groups = groupTypes(types, (type) => type.indexes.findLast(({ name }) => name === FULL_TEXT_INDEX));
+  const documents = [...groups].flatMap(([index, concrete]) => {
+    const declarer = concrete[0]?.ancestors.findLast((type) => index && type.indexes.includes(index)) ?? concrete[0];
+    if (!index || !declarer) return [];
+    const { subject, key } = checkIndex(scope.context, index, declarer);
+    const type = { kind: "objects", members: [[declarer]], concrete } as const;
+    const source =
+      groups.size === 1 ? object : nodes.typed({ kind: "narrow", source: object }, type, nodes.AT_MOST_ONE);
+    return key.map((document) => nodes.forEach(subject, source, document));
+  });
+  const [first = nodes.empty(std.document), ...others] = documents;
+  return others.reduce((left, right) => nodes.coalesce(left, right, std.document), first);
+}
+
+function search(call: Call, scope: Scope): Typed {
+  const operands = checkOperands(call, scope);
+  const [objects, text, ...extra] = operands.filter(({ name }) => name === undefined).map(({ value }) => value);
+  const named = new Map(operands.flatMap(({ name, value }) => (name === undefined ? [] : [[name, value] as const])));
+  const unknown = [...named.keys()].some((name) => name !== "language" && name !== "weights");
+  if (objects?.type.kind !== "objects" || !text || extra.length > 0 || unknown) {
+    throw errorAt(QueryError, "fts::search takes objects, a query, and perhaps 'language' and 'weights'", call);
+  }
+  const weightsType = { kind: "array", element: std.float64 } as const;
+  const weights = expect(named.get("weights") ?? nodes.empty(weightsType), weightsType, "'weights'", call);
+  const language = expect(named.get("language") ?? nodes.literal("eng"), std.str, "'language'", call);
+  const found = (query: Typed, code: Typed) => {
+    const args = (object: Typed) => [documentOf(object, scope), query, code].map(nodes.single);
+    const matches = nodes.where(objects, (object) => nodes.call("matches", fullText.matches, args(object), std.bool));
+    return nodes.mapEach(matches, (object) => {
+      const score = nodes.call("score", fullText.score, [...args(object), nodes.optional(weights)], std.float32);
+      return nodes.tuple([object, score], ["object", "score"]);
+    });
+  };
+  // Constants and parameters stay in the filter, where Postgres can hand them to the index.
+  const each = (value: Typed, build: (value: Typed) => Typed) =>
+    value.cardinality.multi || nodes.isVolatile(value) ? nodes.mapEach(value, build) : build(value);
+  return each(expect(text, std.str, "the query", call), (query) => each(language, (code) => found(query, code)));
+}
+
+const SPECIAL = new Map([
+  ["std::sequence_next", sequenceNext],
+  ["std::fts::search", search],
+]);
+
+export function checkSpecialCall(call: Call, scope: Scope): Typed | undefined {
+  const { model } = scope.context;
+  const found = lookUp(model, scope.namespace, call.name, (name) => model.functions.get(name) ?? SPECIAL.get(name));
+  return typeof found === "function" ? found(call, scope) : undefined;
+}

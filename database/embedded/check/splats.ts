@@ -1,0 +1,81 @@
+// Expands `*` and `**` into the elements that they stand for.
+import { QueryError } from "gel";
+import { errorAt } from "../../../edgeql/errors.js";
+import type { ComputedElement, PointerElement, ShapeElement, Splat } from "../../../edgeql/tree.js";
+import { intersectionOf, typeName } from "../model/lookup.js";
+import type { ObjectsType, Type } from "../model/types.js";
+import { reference } from "./nodes.js";
+import { findPointers, pointerNames } from "./pointers.js";
+import { type Scope, typeOf } from "./scope.js";
+import { pointerStep } from "./steps.js";
+import { isSubtype } from "./types.js";
+import { isReflection, layersOf, refuseReflection } from "./views.js";
+
+export type NamedElement = PointerElement | ComputedElement;
+
+export function elementName({ name, linkProperty }: NamedElement): string {
+  return linkProperty ? `@${name}` : name;
+}
+
+function objects(type: Type, splat: Splat): ObjectsType {
+  if (type.kind === "objects") return type;
+  throw errorAt(QueryError, `splat operator expects an object type, got '${typeName(type)}'`, splat);
+}
+
+/** The type whose pointers a splat names. */
+function splatType(splat: Splat, subject: ObjectsType, scope: Scope): ObjectsType {
+  const named = splat.type && objects(typeOf(splat.type, scope), splat);
+  const wanted = splat.intersection && objects(typeOf(splat.intersection, scope), splat);
+  if (named && !isSubtype(subject, named)) {
+    const reason = `splat type must be '${typeName(subject)}' or its parent type, got '${typeName(named)}'`;
+    throw errorAt(QueryError, reason, splat);
+  }
+  return named && wanted ? intersectionOf(named, wanted) : (named ?? wanted ?? subject);
+}
+
+function expand(splat: Splat, type: ObjectsType, subject: ObjectsType, scope: Scope): PointerElement[] {
+  if (isReflection(type)) throw refuseReflection(splat);
+  const { span } = splat;
+  const shaped = [...layersOf(type)].reverse().flatMap((view) => view.elements.map(({ name }) => name));
+  const names = [...new Set([...pointerNames(type), ...shaped])].filter((name) => !/^(@|__.*__$)/.test(name));
+  const isLink = (name: string) => pointerStep(reference({ name }, type), { name }, scope).type.kind === "objects";
+  const element = (name: string): PointerElement => {
+    return { kind: "pointerElement", name, sourceType: name === "id" ? undefined : splat.intersection, span };
+  };
+  const links = subject.via?.links ?? [];
+  const linkProperties = [...(links[0]?.properties.values() ?? [])]
+    .filter(
+      ({ name, kind }) =>
+        links.every((link) => link.properties.has(name)) && (kind === "stored" || !subject.via?.backward),
+    )
+    .map(({ name }): PointerElement => ({ kind: "pointerElement", name, linkProperty: true, span }));
+  const nested = [{ kind: "splat", depth: 1, span } as const];
+  return [
+    ...names.filter((name) => !isLink(name)).map(element),
+    ...(scope.element ? linkProperties : []),
+    ...(splat.depth === 2 ? names.filter(isLink).map((name) => ({ ...element(name), elements: nested })) : []),
+  ];
+}
+
+/** The elements that are written out come first, and take the place of a splat's. */
+export function expandSplats(elements: readonly ShapeElement[], subject: ObjectsType, scope: Scope): NamedElement[] {
+  const written = elements.filter((element) => element.kind !== "splat");
+  if (written.length === elements.length) return written;
+  const taken = new Set(written.map(elementName));
+  const added = new Map<string, { readonly element: PointerElement; readonly from: ObjectsType }>();
+  for (const splat of elements.filter((element) => element.kind === "splat")) {
+    const from = splatType(splat, subject, scope);
+    for (const element of expand(splat, from, subject, scope)) {
+      const name = elementName(element);
+      const earlier = added.get(name)?.from;
+      const common = element.linkProperty || name === "id";
+      if (taken.has(name) || (earlier && (common || isSubtype(from, earlier)))) continue;
+      if (earlier && !isSubtype(earlier, from) && findPointers(subject, name).length === 0) {
+        const reason = `'${name}' appears in splats for unrelated types: '${typeName(earlier)}' and '${typeName(from)}'`;
+        throw errorAt(QueryError, reason, splat);
+      }
+      added.set(name, { element, from });
+    }
+  }
+  return [...written, ...[...added.values()].map(({ element }) => element)];
+}
