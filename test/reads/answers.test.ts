@@ -1,5 +1,5 @@
 import { execute, extendSchema, parse } from "graphql";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { Api } from "../../resolvers/api.js";
 import { startGateway } from "../support/gateway.js";
 
@@ -28,13 +28,9 @@ const seed = `
   insert zoo::north::Pen { number := 1 };
 `;
 
-let gateway;
-let first;
-beforeAll(async () => {
-  gateway = await startGateway(schema, seed);
-  first = await gateway.graphql("{ Cat { name } }");
-});
-afterAll(() => gateway?.close());
+const gateway = await startGateway(schema, seed);
+const first = await gateway.graphql("{ Cat { name } }");
+afterAll(() => gateway.close());
 
 const BY_NAME = "(order: {name: {dir: ASC}})";
 
@@ -132,30 +128,26 @@ describe.each([
     }));
 });
 
-describe("the database", () => {
-  let statements;
-  let db;
-  let api;
-  beforeAll(async () => {
-    const { database } = gateway;
-    db = {
-      execute: () => Promise.reject(new Error("reads do not write")),
-      queryJSON(text, args) {
-        statements.push(text);
-        return database.queryJSON(text, args);
-      },
-    };
-    const extend = (generated) => {
-      const extended = extendSchema(
-        generated,
-        parse("extend type Query { pets(ids: [ID!]!): [Pet] } extend type Dog_Type { label: String }"),
-      );
-      extended.getQueryType().getFields().pets.resolve = (_, { ids }, { loaders }) => loaders.Pet.loadMany(ids);
-      extended.getType("Dog_Type").getFields().label.resolve = (dog) => `${dog.name} (${dog.size})`;
-      return extended;
-    };
-    api = new Api({ catalog: await database.catalog(), extend });
-  });
+describe("the database", async () => {
+  let statements = [];
+  const { database } = gateway;
+  const db = {
+    execute: () => Promise.reject(new Error("reads do not write")),
+    queryJSON(text, args) {
+      statements.push(text);
+      return database.queryJSON(text, args);
+    },
+  };
+  const extend = (generated) => {
+    const extended = extendSchema(
+      generated,
+      parse("extend type Query { pets(ids: [ID!]!): [Pet] } extend type Dog_Type { label: String }"),
+    );
+    extended.getQueryType().getFields().pets.resolve = (_, { ids }, { loaders }) => loaders.Pet.loadMany(ids);
+    extended.getType("Dog_Type").getFields().label.resolve = (dog) => `${dog.name} (${dog.size})`;
+    return extended;
+  };
+  const api = new Api({ catalog: await database.catalog(), extend });
 
   async function run(document, variables?) {
     statements = [];

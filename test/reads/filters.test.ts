@@ -1,13 +1,10 @@
 import fc from "fast-check";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { startGateway } from "../support/gateway.js";
 import { crew, schema, seed, VALUES } from "./crew.js";
 
-let gateway;
-beforeAll(async () => {
-  gateway = await startGateway(schema, seed);
-});
-afterAll(() => gateway?.close());
+const gateway = await startGateway(schema, seed);
+afterAll(() => gateway.close());
 
 async function numbers(filter) {
   const query = "query($filter: FilterSailor) { Sailor(filter: $filter, order: {number: {dir: ASC}}) { number } }";

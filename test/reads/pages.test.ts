@@ -1,13 +1,10 @@
 import fc from "fast-check";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { startGateway } from "../support/gateway.js";
 import { crew, schema, seed } from "./crew.js";
 
-let gateway;
-beforeAll(async () => {
-  gateway = await startGateway(schema, seed);
-});
-afterAll(() => gateway?.close());
+const gateway = await startGateway(schema, seed);
+afterAll(() => gateway.close());
 
 async function ask(query, variables?) {
   const { data, error } = await gateway.graphql(query, variables);

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { ExactNumber, parseJson, stringifyJson } from "../../schema/json.js";
 import { serveDatabase, startGateway } from "../support/gateway.js";
 
@@ -66,14 +66,11 @@ const schema = `module default {
     .join("\n")} }
 }`;
 
-let gateway;
-beforeAll(async () => {
-  gateway = await startGateway(
-    schema,
-    "insert Sample { p_int64 := 9007199254740993, p_decimal := 1.50n, p_decimals := [0.1n] }",
-  );
-});
-afterAll(() => gateway?.close());
+const gateway = await startGateway(
+  schema,
+  "insert Sample { p_int64 := 9007199254740993, p_decimal := 1.50n, p_decimals := [0.1n] }",
+);
+afterAll(() => gateway.close());
 
 async function ask(query, variables?, through = gateway) {
   const { text } = await through.send("POST", "/graphql", stringifyJson({ query, variables }));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { buildClientSchema, getIntrospectionQuery } from "graphql";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { randomQuery } from "../support/random-query.js";
 import { callers, headersOf, POSTS, startWorld, USERS } from "./world.js";
 
@@ -22,11 +22,8 @@ const CHANGE_WHAT_IS_HIDDEN = `
   insert Memo { title := 'another' };
 `;
 
-let world;
-beforeAll(async () => {
-  world = await startWorld();
-});
-afterAll(() => world?.close());
+const world = await startWorld();
+afterAll(() => world.close());
 
 test("a role's answers do not depend on what it may not read", async () => {
   const [asAnn, asAdmin] = await Promise.all([ann, admin].map(headersOf));

@@ -1,13 +1,10 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { callers, headersOf, POSTS, startWorld, USERS } from "./world.js";
 
-let world;
 const ids = {};
-beforeAll(async () => {
-  world = await startWorld();
-  for (const { title, id } of JSON.parse(await world.database.queryJSON("select Post { title, id }"))) ids[title] = id;
-});
-afterAll(() => world?.close());
+const world = await startWorld();
+for (const { title, id } of JSON.parse(await world.database.queryJSON("select Post { title, id }"))) ids[title] = id;
+afterAll(() => world.close());
 
 async function asker(caller) {
   const headers = await headersOf(caller);
