@@ -4,7 +4,7 @@ import { useLibrary } from "./library.js";
 const { table } = useLibrary();
 
 table("strings follow Unicode", [
-  ["(str_lower('ÉΩ'), str_upper('éß'), str_title('élan vital'), len('é😀'))", ["éω", "Éß", "Élan Vital", 2]],
+  ["(str_lower('ÉΩI'), str_upper('éßi'), str_title('élan vital'), len('é😀'))", ["éωi", "ÉßI", "Élan Vital", 2]],
   ["('École' ilike 'éc%', 'École' like 'éc%', str_lower('É') not ilike str_upper('é'))", [true, false, false]],
   [String.raw`(re_test(r'^\w+$', 'żółć'), re_test('(?i)É', 'é'))`, [true, true]],
   ["(re_match('(a)|(b)', 'b'), re_replace('a', 'x', 'banana', flags := 'g'))", [["", "b"], "bxnxnx"]],
