@@ -105,3 +105,9 @@ export function withVariables(variables: Iterable<readonly [string, Expression]>
   );
   return declarations.length > 0 ? { kind: "with", declarations, body } : body;
 }
+
+/** `assert_single(operand, message := "…")`, and the like. */
+export function asserted(what: "single" | "distinct" | "exists", operand: Expression, message: string): Expression {
+  const named = [{ name: "message", value: literal(message) }];
+  return { kind: "call", name: `std::assert_${what}`, positional: [operand], named };
+}

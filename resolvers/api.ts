@@ -1,6 +1,7 @@
 // One role's API: its schema, and the execution of operations on it.
 import {
   type DocumentNode,
+  type ExecutionResult,
   execute,
   GraphQLError,
   type GraphQLSchema,
@@ -8,13 +9,16 @@ import {
   Kind,
   type OperationDefinitionNode,
 } from "graphql";
-import type { Database } from "../database/database.js";
+import type { Database, Executor } from "../database/database.js";
 import { buildSchema, type SchemaOptions } from "../schema/build.js";
 import { stringifyJson } from "../schema/json.js";
 import type { RoleView } from "../schema/view.js";
 import { createContext } from "./context.js";
 import { toGraphQLError } from "./errors.js";
 import { badInput, type Variables } from "./input.js";
+import { type MutationPlan, planMutation, runMutation } from "./mutations/operation.js";
+import { attachMutationResolvers, executeInTransaction } from "./mutations/standard.js";
+import type { Step } from "./mutations/writer.js";
 import { PlanCache, planQuery, type QueryPlan, responseOf } from "./plan.js";
 import { attachResolvers } from "./standard.js";
 import type { Dialect, Operation } from "./translation.js";
@@ -56,12 +60,15 @@ export class Api {
   readonly dialect: Dialect;
   readonly #operations = new WeakMap<OperationDefinitionNode, Prepared>();
   readonly #plans = new PlanCache<QueryPlan>();
+  readonly #mutations = new PlanCache<MutationPlan>();
+  readonly #steps = new PlanCache<Step>();
 
   constructor(options: ApiOptions) {
     const { schema, types, warnings } = buildSchema(options);
     const pointerNames = new Set(options.catalog.objectTypes.flatMap((type) => type.pointers.map(({ name }) => name)));
     this.dialect = { types, translators: new Map(TRANSLATORS), pointerNames };
     attachResolvers(schema, this.dialect);
+    attachMutationResolvers(schema, this.dialect);
     this.schema = options.extend?.(schema) ?? schema;
     this.view = types.role;
     this.warnings = warnings;
@@ -73,8 +80,17 @@ export class Api {
     try {
       const operation = this.#prepare(request);
       const variables = operation.coerce(request.variables);
+      if (operation.definition.operation === "mutation") {
+        const make = () => planMutation(operation, variables, "response", this.#steps);
+        const mutation = this.#mutations.get(operation.definition, variables, make);
+        data = "null";
+        if (!mutation.needsResolvers) return { data: await runMutation(mutation, variables, request.db) };
+        return this.#answer(
+          await executeInTransaction(request.db, (db) => this.#executeStandard(request, variables, db)),
+        );
+      }
       const plan = this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
-      if (!plan.statement) return await this.#executeStandard(request, variables);
+      if (!plan.statement) return this.#answer(await this.#executeStandard(request, variables, request.db));
       const running = plan.statement.run(request.db, variables);
       data = "null";
       return { data: responseOf(plan, await running, variables) };
@@ -83,15 +99,18 @@ export class Api {
     }
   }
 
-  async #executeStandard({ document, operationName, db, context }: ApiRequest, variables: Variables): Promise<Answer> {
+  #executeStandard({ document, operationName, context }: ApiRequest, variables: Variables, db: Executor) {
     const contextValue = createContext(this.dialect, { ...context, db }, variables);
-    const result = await execute({
+    return execute({
       schema: this.schema,
       document,
       operationName,
       variableValues: variables,
       contextValue,
     });
+  }
+
+  #answer(result: ExecutionResult): Answer {
     const errors = result.errors?.map((error) => toGraphQLError(error, this.view));
     return { data: result.data === undefined ? undefined : stringifyJson(result.data), errors };
   }

@@ -1,5 +1,6 @@
 // Every value of an operation reaches the database as a parameter, and never as a part of the query's text.
 import * as ql from "../edgeql/build.js";
+import type { TypeReference } from "../edgeql/catalog.js";
 import type { Expression, TypeExpression, TypeName } from "../edgeql/tree.js";
 import { isJsonList, type Json, stringifyJson } from "../schema/json.js";
 import { carrierOf, type ScalarType, scalar, type ValueType } from "../schema/values.js";
@@ -72,5 +73,23 @@ export function typeExpression(type: ValueType): TypeName {
     }
     default:
       return ql.type(type.kind, typeExpression(type.element));
+  }
+}
+
+/** With users' own scalars, for which a function or a link property does not take their base types. */
+export function declaredType(type: TypeReference): TypeExpression {
+  switch (type.kind) {
+    case "scalar":
+      return ql.type(type.name);
+    case "object":
+      return ql.type(type.names[0] ?? "std::Object");
+    case "tuple":
+      return {
+        kind: "typeName",
+        name: "tuple",
+        arguments: type.elements.map((each) => ({ label: each.name, type: declaredType(each.type) })),
+      };
+    default:
+      return ql.type(type.kind, declaredType(type.element));
   }
 }

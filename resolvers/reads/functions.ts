@@ -1,10 +1,10 @@
 // Calls a schema function. The objects that go in and come out are those that the role may read.
 import * as ql from "../../edgeql/build.js";
-import type { TypeReference } from "../../edgeql/catalog.js";
-import type { Expression, NamedExpression, TypeExpression } from "../../edgeql/tree.js";
+import type { Expression, NamedExpression } from "../../edgeql/tree.js";
 import { FunctionField, type FunctionParameter } from "../../schema/reads/functions.js";
 import { scalar } from "../../schema/values.js";
 import { badInput, type Input } from "../input.js";
+import { declaredType } from "../parameters.js";
 import { rowsOf, selectRows, visible, where } from "../rows.js";
 import { objects } from "../selection.js";
 import { type FieldCall, type Translation, translator } from "../translation.js";
@@ -23,7 +23,10 @@ export const functions = [
   }),
 ];
 
-function callOf({ source, parameters }: FunctionField, { args, translation, definition }: FieldCall): Expression {
+export function callOf(
+  { source, parameters }: FunctionField,
+  { args, translation, definition }: Pick<FieldCall, "args" | "translation" | "definition">,
+): Expression {
   const positional: Expression[] = [];
   const named: NamedExpression[] = [];
   let skipped: string | undefined;
@@ -36,7 +39,7 @@ function callOf({ source, parameters }: FunctionField, { args, translation, defi
     }
     const inputs = kind === "variadic" ? (input?.items ?? []) : [input];
     const values = inputs.map((each) =>
-      each ? argument(parameter, each, translation) : ql.cast(declared(type), ql.set([])),
+      each ? argument(parameter, each, translation, source.writes) : ql.cast(declaredType(type), ql.set([])),
     );
     if (kind === "named") named.push(...values.map((value) => ({ name, value })));
     else if (skipped === undefined || values.length === 0) positional.push(...values);
@@ -46,26 +49,15 @@ function callOf({ source, parameters }: FunctionField, { args, translation, defi
   return { kind: "call", name: source.name, positional, named };
 }
 
-function argument({ type, source }: FunctionParameter, input: Input, translation: Translation): Expression {
-  if ("value" in type) return ql.cast(declared(source.type), translation.value(input, type.value));
+function argument(
+  { type, source }: FunctionParameter,
+  input: Input,
+  translation: Translation,
+  writes: boolean,
+): Expression {
+  if ("value" in type) return ql.cast(declaredType(source.type), translation.value(input, type.value));
   const hasId = ql.binary(ql.path(ql.subject, "id"), "=", translation.value(input, scalar("std::uuid")));
-  return selectRows({ ...where(rowsOf(type.view), hasId), limit: ql.literal(1) });
-}
-
-/** With users' own scalars, which a function does not take their base types for. */
-function declared(type: TypeReference): TypeExpression {
-  switch (type.kind) {
-    case "scalar":
-      return ql.type(type.name);
-    case "object":
-      return ql.type(type.names[0] ?? "std::Object");
-    case "tuple":
-      return {
-        kind: "typeName",
-        name: "tuple",
-        arguments: type.elements.map((each) => ({ label: each.name, type: declared(each.type) })),
-      };
-    default:
-      return ql.type(type.kind, declared(type.element));
-  }
+  const object = selectRows({ ...where(rowsOf(type.view), hasId), limit: ql.literal(1) });
+  // A function that writes takes no argument that may be empty.
+  return writes ? ql.asserted("exists", object, `there is no ${type.view.name} with the id in ${input.path}`) : object;
 }

@@ -1,0 +1,131 @@
+// Translates the data of an update, `{title: {append: "!"}}`, into an `update`.
+import * as ql from "../../edgeql/build.js";
+import type { ComputedElement, Expression, Statement } from "../../edgeql/tree.js";
+import { getKey, isJsonList } from "../../schema/json.js";
+import type { PointerInput } from "../../schema/mutations/inserts.js";
+import type { WritableLink } from "../../schema/mutations/writable.js";
+import { scalar } from "../../schema/values.js";
+import type { PropertyView } from "../../schema/view.js";
+import { badInput } from "../input.js";
+import { clausesOf, type Rows, selectRows } from "../rows.js";
+import { itemsOf, objectOf } from "./data.js";
+import type { Item } from "./item.js";
+import { linkElement, Surroundings } from "./links.js";
+import { propertyValue, targetOf } from "./new-objects.js";
+
+/** `extra` are the values that the role's grant sets. */
+export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement[]): Statement {
+  const around = new Surroundings(data);
+  const loose = new Set<PointerInput>();
+  const isLoose = (meaning: PointerInput, name: string) => {
+    const { pointer } = meaning;
+    if (pointer.kind !== "property" || pointer.multi || rows.view.concrete.some(({ source }) => source.hasRewrites))
+      return false;
+    const operations = data.child(name).peers();
+    const isSetBySome =
+      operations.includes(null) && operations.every((each) => each === null || "set" in objectOf(each));
+    if (isSetBySome) loose.add(meaning);
+    return isSetBySome;
+  };
+
+  const elements = new Map<string, ComputedElement>();
+  for (const { meaning, item } of data.pointers(isLoose)) {
+    const { pointer, edges } = meaning;
+    if (pointer.kind === "backlink") continue;
+    const element =
+      pointer.kind === "link"
+        ? linkChange(pointer, edges, item, around)
+        : loose.has(meaning)
+          ? setWhereGiven(pointer, item)
+          : propertyChange(pointer, item);
+    if (!element) continue;
+    if (elements.has(element.name)) throw badInput(`${data.input.path} changes ${pointer.name} twice`);
+    elements.set(element.name, element);
+  }
+
+  const all = [...elements.values(), ...extra];
+  const owner = around.loopVariable;
+  if (owner) {
+    const update = ql.withVariables(around.variables, { kind: "update", source: ql.name(owner), elements: all });
+    return ql.forEach(owner, selectRows(rows), update);
+  }
+  return ql.withVariables(around.variables, { kind: "update", ...written(rows), elements: all });
+}
+
+/** The subject of an `update` or a `delete`. */
+export function written(rows: Rows): { source: Expression; filter?: Expression } {
+  const isPaged = rows.offset !== undefined || rows.limit !== undefined || rows.variables.length > 0;
+  return isPaged ? { source: selectRows(rows) } : { source: rows.source, filter: clausesOf(rows).filter };
+}
+
+/** Gives nothing where there is nothing to do: only `set` takes null. */
+function operationOf(operations: Item): { name: string; operand: Item } | undefined {
+  const { input } = operations;
+  if (input.isNull) return undefined;
+  const name = input.decide((value) => Object.keys(objectOf(value)).join());
+  if (name === "") throw badInput(`No update operation was specified for ${input.path}`);
+  if (name.includes(",")) throw badInput(`Too many update operations were specified for ${input.path}: ${name}`);
+  const operand = operations.child(name);
+  if (name === "clear") return operand.input.choice ? { name, operand } : undefined;
+  return name === "set" || !operand.input.isNull ? { name, operand } : undefined;
+}
+
+function propertyChange(property: PropertyView, operations: Item): ComputedElement | undefined {
+  const operation = operationOf(operations);
+  if (!operation) return undefined;
+  const { name, operand } = operation;
+  const old = ql.path(ql.subject, property.source.name);
+  const assign = (value: Expression) => ql.computed(property.source.name, value);
+  if (name === "clear") return assign(ql.set([]));
+  if (name === "slice") return assign(sliced(old, operand));
+  const value = propertyValue(property, operand);
+  switch (name) {
+    case "add":
+    case "remove":
+      return { ...assign(value), operator: name === "add" ? "+=" : "-=" };
+    case "increment":
+    case "decrement":
+      return assign(ql.binary(old, name === "increment" ? "+" : "-", value));
+    case "append":
+      return assign(ql.binary(old, "++", value));
+    case "prepend":
+      return assign(ql.binary(value, "++", old));
+    default:
+      return assign(value);
+  }
+}
+
+function sliced(source: Expression, { input, translation }: Item): Expression {
+  const length = input.decide((value) => (isJsonList(value) ? value.length : 0));
+  if (length < 1 || length > 2) throw badInput(`${input.path} must be a list of 1 or 2 integers`);
+  const bound = (index: number) =>
+    translation.binder.bind(scalar("std::int64"), (variables) => itemsOf(input.read(variables))[index] ?? null);
+  return { kind: "slice", source, start: bound(0), end: length === 2 ? bound(1) : undefined };
+}
+
+/** Serves the rows of a loop that set the property, and those that leave it alone. */
+function setWhereGiven({ source, type }: PropertyView, operations: Item): ComputedElement {
+  operations.input.decide((value) => value === undefined || Object.keys(objectOf(value)).join() === "set");
+  const isGiven = ql.cast(
+    ql.type("std::bool"),
+    operations.json((value) => getKey(value, "set") !== undefined),
+  );
+  const old = ql.path(ql.subject, source.name);
+  return ql.computed(source.name, ql.conditional(isGiven, operations.child("set").value(type), old));
+}
+
+function linkChange(link: WritableLink, isEdges: boolean, operations: Item, around: Surroundings) {
+  const { name, operand } = operationOf(operations) ?? {};
+  // Linked objects are updated by statements of their own.
+  if (name === undefined || name === "update") return undefined;
+  if (link.source.readonly) throw badInput(`${operations.input.path} cannot be changed: it is read-only`);
+  const operation = name === "add" || name === "remove" ? name : "set";
+  const target = (item: Item) =>
+    targetOf(link, item, () => {
+      if (operation === "remove") throw badInput(`${item.input.path} takes no data`);
+      // Each object gets new targets of its own.
+      around.owner();
+    });
+  const targets = name === "clear" ? {} : isEdges ? { edges: operand } : { plain: operand };
+  return linkElement({ link, operation, target, ...targets }, operations, around);
+}

@@ -1,0 +1,62 @@
+// The objects that an update or a delete is to change.
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import type { Json, JsonObject } from "../../schema/json.js";
+import { scalar } from "../../schema/values.js";
+import type { ObjectView } from "../../schema/view.js";
+import { badInput } from "../input.js";
+import { orderKey, sortKeys } from "../orders.js";
+import { count } from "../paging.js";
+import { type Rows, selectRows } from "../rows.js";
+import { itemsOf } from "./data.js";
+import type { FieldRequest, Planner, Writer } from "./writer.js";
+
+export interface Matches {
+  readonly view: ObjectView;
+  /** Tells their steps from the field's others. */
+  readonly name: string;
+  readonly values: JsonObject;
+  readonly atMost?: number | undefined;
+  rows(planner: Planner): Rows;
+}
+
+export interface Match {
+  readonly id: string;
+  /** The qualified name of its own type. */
+  readonly type: string;
+}
+
+export function atMostOf(request: FieldRequest): number | undefined {
+  return count(request.args("at_most"), 0)?.(request.variables);
+}
+
+/** Fetches the matches, and refuses more than `at_most`. */
+export async function findMatches(writer: Writer, { name, values, atMost, rows }: Matches): Promise<Match[]> {
+  const found = await writer.query(`match ${name} ${atMost === undefined}`, values, (planner) => {
+    const { translation, args } = planner;
+    const most = atMost === undefined ? undefined : count(args("at_most"), 0);
+    const limit = most && translation.binder.bind(scalar("std::int64"), (variables) => most(variables) + 1);
+    return [identified(ql.select(selectRows(rows(planner)), { limit }), translation.variable("match"))];
+  });
+  if (atMost !== undefined && found.length > atMost) {
+    throw badInput(`More than ${atMost} objects match, which is the limit that at_most sets`, "LIMIT_EXCEEDED");
+  }
+  return found.map(matchOf);
+}
+
+/** The id and the type of each object, for `matchOf`. */
+export function identified(objects: Expression, variable: string): Expression {
+  const object = ql.name(variable);
+  const elements = [ql.path(object, "id"), ql.path(object, "__type__", "name")];
+  return ql.forEach(variable, objects, { kind: "tuple", elements });
+}
+
+export function matchOf(pair: Json): Match {
+  const [id, type] = itemsOf(pair);
+  return { id: String(id), type: String(type) };
+}
+
+/** Sorts a write's result by the field's `order`. */
+export function ordered(rows: Rows, { args }: Planner): Rows {
+  return { ...rows, order: sortKeys(args("order")).map(orderKey) };
+}

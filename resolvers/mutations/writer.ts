@@ -1,0 +1,249 @@
+// Runs the statements of one mutation field. Each is planned once, and then serves all data of the same forms.
+import type { FieldNode, GraphQLField, GraphQLInputType } from "graphql";
+import type { Executor } from "../../database/database.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import { getKey, type Json, type JsonObject, parseJson } from "../../schema/json.js";
+import { joinRules } from "../../schema/rules.js";
+import type { Types } from "../../schema/types.js";
+import { scalar } from "../../schema/values.js";
+import type { ObjectView } from "../../schema/view.js";
+import { type Arguments, argumentsOf, badInput, Probe, type Variables } from "../input.js";
+import { Parameters } from "../parameters.js";
+import { type Guarded, type PlanCache, Statement } from "../plan.js";
+import { type Rows, rowsOf, selectRows, where } from "../rows.js";
+import { selectionOf } from "../selection.js";
+import type { Read } from "../shape.js";
+import { type Operation, type Product, Translation } from "../translation.js";
+import { dataValue, itemsOf } from "./data.js";
+import { Item, planWith } from "./item.js";
+import { union } from "./links.js";
+
+/** A field of `Mutation` as one operation asks for it. */
+export interface MutationCall {
+  readonly operation: Operation;
+  readonly definition: GraphQLField<unknown, unknown>;
+  readonly nodes: readonly FieldNode[];
+  readonly product: Product;
+  /** Keeps its plans, by the identity of this object. */
+  readonly plans?: PlanCache<Step>;
+  /** By which the cache knows the size of the document that it keeps alive. */
+  readonly loc?: FieldNode["loc"];
+}
+
+export interface Step extends Guarded {
+  readonly statements: readonly Statement[];
+  readonly read?: Read;
+}
+
+/** A field's value: the database's JSON, and what it still needs to become the response. */
+export interface Outcome {
+  readonly text: string;
+  readonly read?: Read;
+}
+
+/** A mutation field, ready to run. */
+export interface Write {
+  /** It is one statement, and so needs no transaction around it. */
+  readonly isAtomic: boolean;
+  /** Its value is the one element of the result, or null. */
+  readonly isSingle?: boolean;
+  run(writer: Writer): Promise<Outcome>;
+}
+
+/** What a step is planned with. */
+export interface Planner {
+  readonly translation: Translation;
+  readonly args: Arguments;
+  /** One of the values that were given to the step. */
+  item(name: string, type: GraphQLInputType, path: string): Item;
+  /** That the subject is among the step's `ids`. */
+  amongIds(): Expression;
+}
+
+export const ID_OF_SUBJECT = ql.path(ql.subject, "id");
+/** Gel's time to compile a statement grows faster than the number of its writes. */
+const LOOPS_PER_STATEMENT = 8;
+/** No response key can equal it. */
+const POSITION = "in order";
+
+/** One field in one request. */
+export class FieldRequest {
+  constructor(
+    readonly call: MutationCall,
+    readonly variables: Variables,
+  ) {}
+
+  get types(): Types {
+    return this.call.operation.dialect.types;
+  }
+
+  /** The role is `admin`, whom no rule restricts. */
+  get isUnrestricted(): boolean {
+    return this.types.role === this.types.role.whole;
+  }
+
+  /** The selection follows no link. */
+  get isFlat(): boolean {
+    const selections = this.call.nodes.flatMap((node) => node.selectionSet?.selections ?? []);
+    return selections.every((selection) => selection.kind === "Field" && !selection.selectionSet);
+  }
+
+  /** The field's arguments, for what is decided anew in each request. */
+  get args(): Arguments {
+    return this.argumentsFor(new Probe(this.variables));
+  }
+
+  argument(name: string): Json | undefined {
+    return this.args(name)?.read(this.variables);
+  }
+
+  argumentsFor(probe: Probe): Arguments {
+    return argumentsOf(probe, this.call.definition, this.call.nodes[0]?.arguments ?? []);
+  }
+
+  data(): { readonly type: GraphQLInputType; readonly value: Json } | undefined {
+    const type = this.call.definition.args.find(({ name }) => name === "data")?.type;
+    const node = this.call.nodes[0]?.arguments?.find(({ name }) => name.value === "data")?.value;
+    const value = type && node && dataValue(node, type, this.variables);
+    return type && value !== undefined && value !== null ? { type, value } : undefined;
+  }
+}
+
+export class Writer {
+  readonly #checks: { view: ObjectView; operation: "insert" | "update"; ids: readonly string[] }[] = [];
+
+  constructor(
+    readonly request: FieldRequest,
+    private readonly database: Executor,
+  ) {}
+
+  /**
+   * Runs a step, and gives the elements of its sets. `name` must tell it from every other step of this field that
+   * `plan` would translate otherwise.
+   */
+  async query(name: string, values: JsonObject, plan: (planner: Planner) => Expression[]): Promise<Json[]> {
+    const { statements, variables } = this.#step(name, values, (planner) => {
+      const sets = plan(planner);
+      const chunks = Array.from({ length: Math.ceil(sets.length / LOOPS_PER_STATEMENT) }, (_, index) =>
+        sets.slice(index * LOOPS_PER_STATEMENT, (index + 1) * LOOPS_PER_STATEMENT),
+      );
+      return { trees: chunks.map((chunk) => ql.select(union(chunk))) };
+    });
+    const results: (readonly Json[])[] = [];
+    for (const statement of statements) results.push(itemsOf(parseJson(await statement.run(this.database, variables))));
+    return results.flat();
+  }
+
+  /** Runs the step that gives the field's value. */
+  async result(
+    name: string,
+    values: JsonObject,
+    plan: (planner: Planner) => { tree: Expression; read?: Read },
+  ): Promise<Outcome> {
+    const { statements, read, variables } = this.#step(name, values, (planner) => {
+      const { tree, read } = plan(planner);
+      return { trees: [tree], read };
+    });
+    return { text: (await statements[0]?.run(this.database, variables)) ?? "[]", read };
+  }
+
+  /** Runs the step that gives the field's selection of some rows. */
+  select(name: string, values: JsonObject, plan: (planner: Planner) => Rows): Promise<Outcome> {
+    return this.result(name, values, (planner) => {
+      const rows = plan(planner);
+      const { elements, read } = selectionOf(planner.translation, rows.view, this.request.call.nodes);
+      return { tree: selectRows(rows, elements), read };
+    });
+  }
+
+  /** The field's selection of those objects that the role may read, in the order of their ids. */
+  async selectInOrder(view: ObjectView, ids: readonly string[]): Promise<Outcome> {
+    if (!view.readable || ids.length === 0) return { text: "[]" };
+    if (ids.length === 1) return this.select("one", { ids }, ({ amongIds }) => where(rowsOf(view), amongIds()));
+    return this.select("in order", { ids }, ({ translation }) => {
+      const entry = translation.variable("entry");
+      const one = where(rowsOf(view), ql.binary(ID_OF_SUBJECT, "=", ql.path(ql.name(entry), "1")));
+      const placed = selectRows(one, [ql.computed(POSITION, ql.path(ql.name(entry), "0"))]);
+      const source = ql.forEach(entry, ql.call("std::enumerate", idsOf(translation)), placed);
+      return { view, source, conditions: [], variables: [], order: [{ value: ql.path(ql.subject, POSITION) }] };
+    });
+  }
+
+  /** Notes that these objects were written, and so must pass the `check` of their grants. */
+  wrote(view: ObjectView, operation: "insert" | "update", ids: readonly string[]): void {
+    const isChecked = view.concrete.some(({ grant }) => grant[operation]?.check);
+    if (isChecked && ids.length > 0) this.#checks.push({ view, operation, ids: [...new Set(ids)] });
+  }
+
+  /** To be called once all is written, so that each check sees the whole write. */
+  async check(): Promise<void> {
+    for (const { view, operation, ids } of this.#checks.splice(0)) {
+      const [passed] = await this.query(
+        `check ${operation} ${view.name} ${view === view.exact}`,
+        { ids },
+        ({ amongIds }) => {
+          const check = rulesOf(view, (exact) => exact.grant[operation]?.check ?? true);
+          return [ql.call("std::count", selectRows(where({ ...rowsOf(view), conditions: [amongIds()] }, check)))];
+        },
+      );
+      if (passed !== ids.length)
+        throw badInput(`The ${operation} of ${view.name} does not pass this role's check`, "FORBIDDEN");
+    }
+  }
+
+  #step(name: string, values: JsonObject, plan: (planner: Planner) => { trees: Expression[]; read?: Read }) {
+    const { request } = this;
+    const { call } = request;
+    const variables = { ...request.variables, [STEP]: name, [VALUES]: values };
+    const make = () =>
+      planWith(variables, (probe): Step => {
+        probe.decide(stepOf);
+        const parameters = new Parameters();
+        const translation = new Translation(call.operation, probe, parameters, call.product);
+        const { trees, read } = plan(plannerOf(translation, request.argumentsFor(probe)));
+        const statements = trees.map((tree) => new Statement(tree, parameters));
+        return {
+          guards: probe.guards,
+          size: statements.reduce((size, { text }) => size + text.length, 0),
+          statements,
+          read,
+        };
+      });
+    return { ...(call.plans?.get(call, variables, make) ?? make()), variables };
+  }
+}
+
+// A step's name and values travel among the request's variables, under names that no variable can have.
+const STEP = "#step";
+const VALUES = "#values";
+
+function stepOf(variables: Variables): string {
+  return String(variables[STEP]);
+}
+
+function plannerOf(translation: Translation, args: Arguments): Planner {
+  return {
+    translation,
+    args,
+    item: (name, type, path) => Item.of(translation, type, path, (variables) => getKey(variables[VALUES], name)),
+    amongIds: () => ql.binary(ID_OF_SUBJECT, "in", idsOf(translation)),
+  };
+}
+
+function idsOf({ binder }: Translation): Expression {
+  const ids = binder.bind(
+    { kind: "array", element: scalar("std::uuid") },
+    (variables) => getKey(variables[VALUES], "ids") ?? [],
+  );
+  return ql.call("std::array_unpack", ids);
+}
+
+/** The condition that an object of the view passes the rule of its own type. */
+export function rulesOf(
+  view: ObjectView,
+  verdictOf: (exact: ObjectView) => Expression | boolean,
+): Expression | undefined {
+  const verdicts = new Map(view.concrete.map((exact) => [exact.source, verdictOf(exact)]));
+  return joinRules(view.source, [...verdicts.keys()], (type) => verdicts.get(type) ?? false);
+}
