@@ -30,8 +30,9 @@ export function withGlobals(session: Session, globals: Readonly<Record<string, u
 }
 
 export function withOptions(session: Session, { config = {}, ...limits }: CallOptions): Session {
-  const settings = Object.entries(config).map(([name, value]) => setting(name, value));
-  return settings.reduce<Session>((all, next) => ({ ...all, ...next }), { ...session, ...limits });
+  const next = { ...session, ...limits };
+  for (const [name, value] of Object.entries(config)) Object.assign(next, setting(name, value));
+  return next;
 }
 
 /** For a statement that starts now. */
