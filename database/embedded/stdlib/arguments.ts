@@ -108,11 +108,9 @@ function itemsOf(value: unknown): unknown[] {
 }
 
 function elementsOf(value: unknown, type: TupleType): readonly unknown[] {
+  if (Array.isArray(value) && value.length === type.elements.length) return value;
   const names = type.elements.flatMap(({ name }) => name ?? []);
-  if (names.length === 0) {
-    if (Array.isArray(value) && value.length === type.elements.length) return value;
-    throw new Mismatch(`an array of ${type.elements.length} elements`, value);
-  }
+  if (names.length === 0) throw new Mismatch(`an array of ${type.elements.length} elements`, value);
   const fields = new Map<string, unknown>(typeof value === "object" && value !== null ? Object.entries(value) : []);
   if (fields.size === names.length && names.every((name) => fields.has(name)))
     return names.map((name) => fields.get(name));
