@@ -1,5 +1,5 @@
 // What the schema defines by an expression: computed pointers, aliases, globals and the bodies of functions.
-import { InvalidFunctionDefinitionError, SchemaDefinitionError } from "gel";
+import { InvalidFunctionDefinitionError, SchemaDefinitionError, UnsupportedFeatureError } from "gel";
 import type { Cardinality } from "../../../edgeql/catalog.js";
 import { errorAt } from "../../../edgeql/errors.js";
 import { objectsOf, typeName } from "../model/lookup.js";
@@ -15,7 +15,7 @@ import type {
 import type { Type } from "../model/types.js";
 import { convert, enforceConstraints, expect, requireDeterminate } from "./conversions.js";
 import { Memo } from "./memo.js";
-import { isDistinct } from "./multiplicity.js";
+import { presumeDistinct } from "./multiplicity.js";
 import { AT_MOST_ONE, coalesce, RESULTS, reference, retype, typed } from "./nodes.js";
 import { describePointer } from "./pointers.js";
 import { type Context, checkCode } from "./scope.js";
@@ -71,11 +71,11 @@ export function computedPointer(context: Context, own: ComputedPointer, link?: P
     const found = checkCode(context, code, setting);
     const what = describePointer(pointer, found.type.kind === "objects");
     const value = requireDeterminate(target ? expect(found, target, what, code.expression) : found, code.expression);
-    if (value.type.kind === "objects" && !isDistinct(value, "accepted")) {
-      const reason = `possibly not a distinct set returned by an expression for the computed ${what}`;
-      throw errorAt(SchemaDefinitionError, reason, code.expression, "wrap it in assert_distinct() or 'distinct'");
+    if (value.type.kind === "objects" && value.type.view?.elements.some(({ computed }) => computed)) {
+      throw errorAt(UnsupportedFeatureError, "a schema's computed link cannot have a shape", code.expression);
     }
-    return { subject, value: asDeclared(value, pointer, what, code) };
+    const declared = asDeclared(value, pointer, what, code);
+    return { subject, value: declared.type.kind === "objects" ? presumeDistinct(declared) : declared };
   });
 }
 

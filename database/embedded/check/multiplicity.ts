@@ -12,16 +12,23 @@ import { isReferenceTo } from "./walk.js";
  */
 export type Standard = "proven" | "accepted";
 
-const vouched = new WeakSet<Typed>();
+const vouched = new WeakMap<Typed, Standard>();
 
 /** Records that a node which the checker built in place of another has the same elements as that one. */
 export function inheritDistinctness(node: Typed, original: Typed): Typed {
-  if (isDistinct(original, "proven")) vouched.add(node);
+  if (isDistinct(original, "proven")) vouched.set(node, "proven");
+  else if (isDistinct(original, "accepted")) presumeDistinct(node);
+  return node;
+}
+
+/** Gel does not check the schema's computed links, and takes them all for distinct. */
+export function presumeDistinct(node: Typed): Typed {
+  if (!vouched.has(node)) vouched.set(node, "accepted");
   return node;
 }
 
 export function isDistinct(node: Typed, standard: Standard): boolean {
-  if (!node.cardinality.multi || vouched.has(node)) return true;
+  if (!node.cardinality.multi || vouched.get(node) === "proven" || vouched.get(node) === standard) return true;
   if (isFree(node.type) && standard === "accepted") return true;
   const distinct = (part: Typed) => isDistinct(part, standard);
   switch (node.kind) {
@@ -75,7 +82,7 @@ function isDistinctUnion(all: readonly Typed[], standard: Standard): boolean {
   const different = (items: readonly unknown[]) => new Set(items).size === items.length;
   const literals = members.flatMap((member) => (member.kind === "literal" ? [member.value] : []));
   if (literals.length === members.length) return standard === "accepted" && different(literals);
-  const stored = members.filter((member) => !isFresh(member));
+  const stored = members.filter((member) => !isFresh(member, standard));
   const unrelated =
     members.every(({ type }) => type.kind === "objects") &&
     different(stored.flatMap(({ type }) => (type.kind === "objects" ? type.concrete : [])));
@@ -107,24 +114,26 @@ function isDistinctCall({ name, arguments: args }: Call, standard: Standard): bo
 }
 
 function isDistinctLoop({ binding, source, body }: For, standard: Standard): boolean {
-  if (isFresh(body)) return true;
+  if (isFresh(body, standard)) return true;
   if (!source.cardinality.multi) return isDistinct(body, standard);
   return isDistinct(source, standard) && isDistinct(body, standard) && differsByRound(body, binding, standard);
 }
 
 /** Whether all its elements are objects that it inserts. */
-function isFresh(node: Typed): boolean {
+function isFresh(node: Typed, standard: Standard): boolean {
   switch (node.kind) {
     case "insert":
-      return !node.conflict?.otherwise;
+      return standard === "accepted" || !node.conflict?.otherwise;
+    case "reference":
+      return standard === "accepted" && node.binding instanceof SetBinding && isFresh(node.binding.value, standard);
     case "let":
     case "for":
-      return isFresh(node.body);
+      return isFresh(node.body, standard);
     case "select":
     case "shape":
-      return node.source !== undefined && isFresh(node.source);
+      return node.source !== undefined && isFresh(node.source, standard);
     case "union":
-      return node.members.every(isFresh);
+      return node.members.every((member) => isFresh(member, standard));
     default:
       return false;
   }

@@ -100,10 +100,11 @@ export function overloadsOf(model: Model, name: string): readonly Overload[] | u
   return overloads;
 }
 
-/** How many ancestors lie between a type and a parameter's. */
+/** How far it is from a type to the nearest ancestor that it shares with a parameter's. */
 function ancestry(type: Type, wider: Type): number {
-  if (type.kind === "scalar" && wider.kind === "scalar")
-    return type === wider ? 0 : type.ancestors.indexOf(wider) + 1 || 50;
+  if (type.kind === "scalar" && wider.kind === "scalar") {
+    return [type, ...type.ancestors].findIndex((ancestor) => extendsScalar(wider, ancestor));
+  }
   if (type.kind !== "objects" || wider.kind !== "objects") return 0;
   const [own, other] = [type.members[0]?.[0], wider.members[0]?.[0]];
   return own && other ? own.ancestors.indexOf(other) + 1 : 0;

@@ -78,8 +78,8 @@ function shownElement(element: PointerElement, scope: ElementScope): ViewElement
 
   // Whether it is a list goes by the pointer, whatever a filter or a limit leaves of it.
   const declared = refined ? check(path, inner).cardinality : value.cardinality;
-  const base = (filter || sourceType) && inherited(element, scope);
-  if (base && base.cardinality.required && !value.cardinality.required) throw possiblyEmpty(name, element);
+  const base = filter || sourceType ? inherited(element, scope) : undefined;
+  if (base?.cardinality.required && !value.cardinality.required) throw possiblyEmpty(name, element);
   return { name: elementName(element), value, multi: declared.multi, computed: sourceType !== undefined };
 }
 

@@ -1,4 +1,4 @@
-// The functions that depend on the schema, and so have no signature in the library.
+// The functions that depend on the schema or the session, and so have no signature in the library.
 import { InvalidValueError, QueryError } from "gel";
 import { errorAt, unsupported } from "../../../edgeql/errors.js";
 import type { Call } from "../../../edgeql/tree.js";
@@ -6,6 +6,7 @@ import { lookUp, typeName } from "../model/lookup.js";
 import type { ScalarType } from "../model/model.js";
 import { extendsScalar, std } from "../model/standard.js";
 import type { Type } from "../model/types.js";
+import { scalarImplementation } from "../stdlib/define.js";
 import { fullText } from "../stdlib/index.js";
 import { checkOperands } from "./calls.js";
 import { checkIndex, FULL_TEXT_INDEX } from "./constraints.js";
@@ -82,9 +83,26 @@ function search(call: Call, scope: Scope): Typed {
   return each(expect(text, std.str, "the query", call), (query) => each(language, (code) => found(query, code)));
 }
 
+const ISOLATION: ScalarType = {
+  ...std.Endian,
+  name: "sys::TransactionIsolation",
+  labels: ["RepeatableRead", "Serializable"],
+};
+
+function transactionIsolation(call: Call): Typed {
+  if (call.positional.length + call.named.length > 0)
+    throw errorAt(QueryError, `${call.name} takes no arguments`, call);
+  const setting = "current_setting('transaction_isolation')";
+  const label = scalarImplementation(
+    `case ${setting} when 'serializable' then 'Serializable' else 'RepeatableRead' end`,
+  );
+  return nodes.call(call.name, label, [], ISOLATION, nodes.ONE, "stable");
+}
+
 const SPECIAL = new Map([
   ["std::sequence_next", sequenceNext],
   ["std::fts::search", search],
+  ["sys::get_transaction_isolation", transactionIsolation],
 ]);
 
 export function checkSpecialCall(call: Call, scope: Scope): Typed | undefined {
