@@ -4,6 +4,7 @@ import type { Config } from "./config/config.js";
 export type { Arguments, Database, Executor } from "../database/database.js";
 export { openDatabase } from "../database/open.js";
 export type { DatabaseOptions } from "../database/options.js";
+export { edgeql } from "../edgeql/template.js";
 export type { Config } from "./config/config.js";
 export type { Gateway, GatewayOptions } from "./server/gateway.js";
 

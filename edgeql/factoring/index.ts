@@ -18,7 +18,9 @@ export function factorPaths(tree: Expression, facts: SchemaFacts, modules: Modul
   const survey = new Survey(tree, facts, modules, sets);
   const computed = computedNames(tree);
   const plan = new Plan([...survey.mentions.values()], (name) => facts.isSingle(name) && !computed.has(name));
-  return plan.isEmpty ? tree : new Rewrite(survey, plan).node(survey.tree);
+  if (plan.isEmpty) return tree;
+  const rewrite = new Rewrite(survey, plan);
+  return isStatement(survey.tree) ? rewrite.statement(survey.tree) : rewrite.node(survey.tree);
 }
 
 /** The names that shapes in the tree give to values that may be multi. */
@@ -78,7 +80,7 @@ class Rewrite {
     return mapChildren(node, (child) => this.node(child));
   }
 
-  private statement(node: Statement): Statement {
+  statement(node: Statement): Statement {
     const rewritten = this.node(node);
     return isStatement(rewritten) ? rewritten : { ...ql.select(rewritten), span: node.span };
   }

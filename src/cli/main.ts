@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The `gelway` program. A command's code is loaded only when it is called, so that each starts quickly.
 import { createRequire } from "node:module";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { addDatabaseFlags, addProjectFlags, addServerFlags, collect, projectFlags, UsageError } from "./flags.js";
 
 const { description, version } = createRequire(import.meta.url)("../../../package.json");
@@ -45,6 +45,13 @@ addDatabaseFlags(program.command("restore"))
   .description("load a dump into an empty database")
   .argument("<file>", "the dump to read")
   .action(async (file, _, command) => (await import("./restore.js")).runRestore(file, projectFlags(command)));
+
+addDatabaseFlags(program.command("generate"))
+  .description("write a typed TypeScript function for each .edgeql file among the operations")
+  .option("--out <file>", "where to write them (default: queries.ts in the folder of operations)")
+  .option("--watch", "write them again whenever a query or the schema changes")
+  .addOption(new Option("--check", "write nothing, and fail if the file is out of date").conflicts("watch"))
+  .action(async (options, command) => (await import("./generate.js")).runGenerate(options, projectFlags(command)));
 
 addProjectFlags(program.command("token"))
   .description("sign a token with auth.jwt.secret, for development")

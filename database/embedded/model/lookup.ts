@@ -53,6 +53,14 @@ export function shortName(qualified: string): string {
   return qualified.replace(/^.*::/s, "");
 }
 
+/** What other languages call Gel's types. */
+const FOREIGN_TYPES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    ...{ string: "str", text: "str", varchar: "str", boolean: "bool", int: "int64", integer: "int64" },
+    ...{ float: "float64", double: "float64", number: "float64", timestamp: "datetime", date: "cal::local_date" },
+  }),
+);
+
 /** The error for a name that means nothing. `known` are the qualified names of that kind, for the hint. */
 export function unknownName(
   kind: string,
@@ -67,7 +75,11 @@ export function unknownName(
     !name.includes("::") && [namespace.module, "std"].includes(moduleOf(other)) ? shortName(other) : other,
   );
   const elsewhere = spellings.find((other) => other !== name && shortName(other) === shortName(name));
-  const hint = elsewhere ? `did you mean '${elsewhere}'?` : didYouMean(name, spellings);
+  const meant = elsewhere ?? (kind.endsWith("type") ? FOREIGN_TYPES.get(name.toLowerCase()) : undefined);
+  const [, extension] = /^ext::(\w+)::/.exec(name) ?? [];
+  const isUnused = extension !== undefined && !spellings.some((other) => other.startsWith(`ext::${extension}::`));
+  const similar = meant ? `did you mean '${meant}'?` : didYouMean(name, spellings);
+  const hint = isUnused ? `add 'using extension ${extension};' to the schema` : similar;
   return errorAt(InvalidReferenceError, `${kind} '${qualified}' does not exist`, at, hint);
 }
 
