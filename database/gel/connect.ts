@@ -4,6 +4,7 @@ import {
   AuthenticationError,
   AvailabilityError,
   ClientConnectionFailedError,
+  ClientConnectionTimeoutError,
   ClientError,
   createClient,
   GelError,
@@ -49,6 +50,7 @@ export async function connect<Opened>(
     const hint = /certificate/i.test(reason) ? `. ${CERTIFICATE_HINT}` : "";
     const message = `cannot connect to Gel at ${server.address.join(":")}, branch '${server.database}': ${reason}${hint}`;
     if (error instanceof AuthenticationError) throw new AuthenticationError(message);
+    if (error instanceof ClientConnectionTimeoutError) throw new ClientConnectionTimeoutError(message);
     const refused = error instanceof GelError && !(error instanceof ClientError || error instanceof AvailabilityError);
     throw refused ? error : new ClientConnectionFailedError(message);
   }

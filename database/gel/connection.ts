@@ -43,6 +43,9 @@ export class Connection extends _RawConnection {
     registry: InstanceType<typeof _CodecsRegistry>,
   ) => Promise<Self>;
 
+  /** Set while an answer is awaited. */
+  waitingSince?: number;
+
   static open(config: NormalizedConnectConfig): Promise<Connection> {
     return Connection.connectWithTimeout(config, new _CodecsRegistry());
   }
@@ -73,6 +76,15 @@ export class Connection extends _RawConnection {
   /** Closes the socket, on which the server cancels the running statement. That statement fails with `reason`. */
   interrupt(reason: Error): void {
     this._abortWithError(reason);
+  }
+
+  protected override async _waitForMessage(): Promise<void> {
+    this.waitingSince = performance.now();
+    try {
+      await super._waitForMessage();
+    } finally {
+      this.waitingSince = undefined;
+    }
   }
 
   /** The client prints the server's notices to standard output, which is for results. */

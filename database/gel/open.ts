@@ -60,7 +60,12 @@ export async function openGel({ gel }: GelOptions): Promise<Database> {
   });
 
   // A wrong address or password fails here, and not on the first query.
-  pool.release(await pool.acquire(new AbortController().signal));
+  try {
+    pool.release(await pool.acquire(new AbortController().signal));
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
   const store = new GelStore(server, async () => parseReflection(await inspect(REFLECTION_QUERY)));
   return withStore(view({ session: DEFAULT_SESSION }), store);
 }

@@ -1,13 +1,17 @@
 // A bounded pool of connections, opened on demand. Callers wait their turn in order.
 import { InterfaceError } from "gel";
 import type { Connection } from "./connection.js";
+import { watchLiveness } from "./liveness.js";
 
 const DEFAULT_SIZE = 10;
 
 export class Pool {
   readonly #connect: () => Promise<Connection>;
   #size = DEFAULT_SIZE;
+  /** The busy connections, and those that are being opened. */
   #inUse = 0;
+  readonly #busy = new Set<Connection>();
+  readonly #stopWatching: () => void;
   #idle: Connection[] = [];
   #current = new WeakSet<Connection>();
   readonly #waiting = new Set<{ admit(): void; refuse(error: unknown): void }>();
@@ -16,12 +20,15 @@ export class Pool {
 
   constructor(connect: () => Promise<Connection>) {
     this.#connect = connect;
+    this.#stopWatching = watchLiveness(this.#busy, connect);
   }
 
   /** A connection that is ready at once, if there is one. */
   takeIdle(): Connection | undefined {
     const connection = this.#closed || this.#inUse >= this.#size ? undefined : this.#popIdle();
-    if (connection) this.#inUse++;
+    if (!connection) return undefined;
+    this.#inUse++;
+    this.#busy.add(connection);
     return connection;
   }
 
@@ -30,10 +37,13 @@ export class Pool {
     if (this.#closed) throw new InterfaceError("the database is closed");
     if (this.#inUse < this.#size) this.#inUse++;
     else await this.#turn(signal);
-    return this.#popIdle() ?? this.#open();
+    const connection = this.#popIdle() ?? (await this.#open());
+    this.#busy.add(connection);
+    return connection;
   }
 
   release(connection: Connection): void {
+    this.#busy.delete(connection);
     if (this.#current.has(connection) && !connection.isClosed()) this.#idle.push(connection);
     else void connection.close();
     this.#free();
@@ -50,7 +60,10 @@ export class Pool {
     this.#closed ??= new Promise<void>((resolve) => {
       this.#onDrained = resolve;
       if (this.#inUse === 0) resolve();
-    }).then(() => this.renew());
+    }).then(() => {
+      this.#stopWatching();
+      this.renew();
+    });
     return this.#closed;
   }
 

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   ClientConnectionClosedError,
+  ClientConnectionTimeoutError,
   IdleSessionTimeoutError,
   InterfaceError,
   type Options,
@@ -76,6 +77,8 @@ export class Runner {
         if (attempt.wrote) this.onWrite();
         return result;
       } catch (error) {
+        // The idle connections lead to the same silent server.
+        if (error instanceof ClientConnectionTimeoutError) this.pool.renew();
         // The server says so when it closes an idle connection, and it has then run nothing more.
         const notRun = error instanceof IdleSessionTimeoutError;
         if (notRun) await connection.close();
