@@ -1,6 +1,7 @@
 // Gel's extensions that wrap one of Postgres's: `ext::pg_trgm`, `ext::pg_unaccent` and `ext::pgcrypto`.
 import type { Volatility } from "../model/model.js";
 import { expressionFunction, scalar } from "./define.js";
+import { UNICODE } from "./foundation.js";
 import { formOf } from "./scalars.js";
 import type { Family, Signature } from "./signature.js";
 
@@ -52,8 +53,8 @@ export const extensions: ReadonlyMap<string, Family> = new Map([
       "pg_trgm",
       TRIGRAM_MEASURES.flatMap(({ prefix, test, distance }): Entry[] => [
         [`${prefix}similarity(a: str, b: str) -> float32`, `1::float4 - ($1 ${distance} $2)`],
-        [`${prefix}similarity_dist(a: str, b: str) -> float32`, `$1 collate "C" ${distance} $2`],
-        [`${prefix}similar(a: str, b: str) -> bool`, `$1 collate "C" ${test} $2`, "stable"],
+        [`${prefix}similarity_dist(a: str, b: str) -> float32`, `$1 ${UNICODE} ${distance} $2`],
+        [`${prefix}similar(a: str, b: str) -> bool`, `$1 ${UNICODE} ${test} $2`, "stable"],
       ]),
     ),
   ],

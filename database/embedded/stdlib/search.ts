@@ -12,20 +12,20 @@ const CONFIGURATIONS = {
   ...{ tur: "turkish", xxx_simple: "simple", yid: "yiddish" },
 };
 
+// As a subquery it is parsed once, not for each row.
+const QUERY = "(select gelway_std.search_query($2, $3))";
+
 /** What `fts::search` is made of. */
 export const fullText: Readonly<Record<"combine" | "matches" | "score", Implementation>> = {
   /** Any number of optional documents, as one. */
-  combine: scalarImplementation(
-    (args) =>
-      sql`(${join(
-        args.map((document) => sql`coalesce(${document}, '')`),
-        " || ",
-      )})`,
-  ),
+  combine: scalarImplementation((args) => {
+    const documents = args.map((document) => sql`coalesce(${document}, '')`);
+    return documents.length > 0 ? sql`(${join(documents, " || ")})` : sql`''::tsvector`;
+  }),
   /** Takes a document, a query and a language. */
-  matches: scalarImplementation("$1 @@ gelway_std.search_query($2, $3)"),
+  matches: scalarImplementation(`$1 @@ ${QUERY}`),
   /** Takes the same, and optional weights. */
-  score: scalarImplementation("ts_rank(gelway_std.search_weights($4), $1, gelway_std.search_query($2, $3))"),
+  score: scalarImplementation(`ts_rank(gelway_std.search_weights($4), $1, ${QUERY})`),
 };
 
 export const search: Family = {

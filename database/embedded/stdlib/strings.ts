@@ -9,8 +9,8 @@ const PLAIN = 'collate "C"';
 export const strings: Family = {
   signatures: [
     scalar("++(l: str, r: str) -> str", "$1 || $2"),
-    ...["like", "not like"].map((name) => scalar(`${name}(string: str, pattern: str) -> bool`, `$1 ${name} $2`)),
-    ...["ilike", "not ilike"].map((name) =>
+    // `like` needs no collation, but a trigram index serves only the one that it was built with.
+    ...["like", "not like", "ilike", "not ilike"].map((name) =>
       scalar(`${name}(string: str, pattern: str) -> bool`, `$1 ${UNICODE} ${name} $2 ${UNICODE}`),
     ),
     scalar("len(str: str) -> int64", "char_length($1)::int8"),
