@@ -37,7 +37,9 @@ function expand(splat: Splat, type: ObjectsType, subject: ObjectsType, scope: Sc
   if (isReflection(type)) throw refuseReflection(splat);
   const { span } = splat;
   const shaped = [...layersOf(type)].reverse().flatMap((view) => view.elements.map(({ name }) => name));
-  const names = [...new Set([...pointerNames(type), ...shaped])].filter((name) => !/^(@|__.*__$)/.test(name));
+  // Gel promises no order. For a type that extends nothing it mostly has this one.
+  const stored = pointerNames(type).sort((a, b) => Number(b === "id") - Number(a === "id") || (a < b ? -1 : 1));
+  const names = [...new Set([...stored, ...shaped])].filter((name) => !/^(@|__.*__$)/.test(name));
   const isLink = (name: string) => pointerStep(reference({ name }, type), { name }, scope).type.kind === "objects";
   const element = (name: string): PointerElement => {
     return { kind: "pointerElement", name, sourceType: name === "id" ? undefined : splat.intersection, span };
