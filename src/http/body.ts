@@ -36,8 +36,8 @@ export async function readJson(incoming: Incoming, limits: BodyLimits): Promise<
   return decodeJson(text, "The request's body", limits);
 }
 
-export function decodeJson(text: string, subject: string, { nesting }: BodyLimits): Json {
-  if (nestsDeeper(text, nesting)) throw overLimit("depth", `${subject} nests more than ${nesting} levels deep`);
+export function decodeJson(text: string, subject: string, limits: BodyLimits): Json {
+  checkStructure(text, subject, limits);
   try {
     return parseJson(text);
   } catch (error) {
@@ -46,7 +46,12 @@ export function decodeJson(text: string, subject: string, { nesting }: BodyLimit
   }
 }
 
-function nestsDeeper(json: string, limit: number): boolean {
+/** An empty object is three bytes as text and twenty times that once parsed, so each counts as this many. */
+const CONTAINER_BYTES = 16;
+
+function checkStructure(json: string, subject: string, { nesting, bodyBytes }: BodyLimits): void {
+  const most = Math.ceil(bodyBytes / CONTAINER_BYTES);
+  let containers = 0;
   let depth = 0;
   let quoted = false;
   for (let at = 0; at < json.length; at++) {
@@ -54,7 +59,9 @@ function nestsDeeper(json: string, limit: number): boolean {
     if (character === '"') quoted = !quoted;
     else if (quoted) at += character === "\\" ? 1 : 0;
     else if (character === "}" || character === "]") depth--;
-    else if ((character === "{" || character === "[") && ++depth > limit) return true;
+    else if (character === "{" || character === "[") {
+      if (++depth > nesting) throw overLimit("depth", `${subject} nests more than ${nesting} levels deep`);
+      if (++containers > most) throw overLimit("bodyBytes", `${subject} holds more than ${most} objects and lists`);
+    }
   }
-  return false;
 }

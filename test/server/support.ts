@@ -3,6 +3,10 @@ import { afterAll } from "vitest";
 import { createDatabase } from "../support/database.js";
 import { type GatewaySetup, serveDatabase } from "../support/gateway.js";
 
+/** Ten billion rows, in sets small enough for memory. */
+const SLOW = `sum((for a in range_unpack(range(0, 100000)) union
+  sum((for b in range_unpack(range(a, a + 100000)) union b % 2))))`;
+
 export const SCHEMA = `
 using future simple_scoping;
 module default {
@@ -29,6 +33,7 @@ module default {
     shelf := global shelf;
     zero: int64;
     broken := 1 // .zero;
+    slow := ${SLOW};
   }
 }`;
 

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
+import { databaseOptions } from "./database.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PROGRAM = join(ROOT, "dist/src/cli/main.js");
@@ -77,4 +78,12 @@ export async function startGelway(folder: string, args: readonly string[], optio
     ).json();
   }
   return { url, origin: new URL(url).origin, child, output, ended, stop, graphql };
+}
+
+/** The flags that name a new database on the tests' shared server. */
+export async function databaseFlags(sdl: string, seed?: string): Promise<string[]> {
+  const options = Object.entries(await databaseOptions(sdl, seed));
+  return options.flatMap(([name, value]) =>
+    ["schema", "seed", "postgres", "gel"].includes(name) && value ? [`--${name}`, value] : [],
+  );
 }
