@@ -47,11 +47,11 @@ function nestedFilterType(view: ObjectView, types: Types): GraphQLInputObjectTyp
 
 export function* pointerTests(pointers: Iterable<PointerView>, types: Types): Iterable<InputField> {
   for (const pointer of pointers) {
-    const field = { name: pointer.name, ...documentation(pointer.source), meaning: new PointerTest(pointer) };
-    const shown = { ...field, deprecationReason: undefined };
-    if (pointer.kind === "link") yield { ...shown, type: nestedFilterType(pointer.target, types) };
+    const { description } = documentation(pointer.source);
+    const field = { name: pointer.name, description, meaning: new PointerTest(pointer) };
+    if (pointer.kind === "link") yield { ...field, type: nestedFilterType(pointer.ownTarget, types) };
     else if (pointer.type.kind === "scalar" || pointer.type.kind === "enum") {
-      yield { ...shown, type: comparisonType(pointer.type, types) };
+      yield { ...field, type: comparisonType(pointer.type, types) };
     }
   }
 }
@@ -71,7 +71,7 @@ export function countableLinks(view: ObjectView, types: Types): LinkView[] {
 
 function* quantifiers(view: ObjectView, types: Types): Iterable<InputField> {
   for (const link of countableLinks(view, types)) {
-    const filter = filterType(link.target, types);
+    const filter = filterType(link.ownTarget, types);
     for (const [quantifier, type, description] of [
       ["every", filter, "All targets pass, or there are none."],
       ["none", filter, "No target passes."],

@@ -45,8 +45,8 @@ export function* pointerOrders(pointers: Iterable<PointerView>, types: Types): I
   for (const pointer of pointers) {
     const field = { name: pointer.name, meaning: new OrderByPointer(pointer) };
     if (isSortable(pointer)) yield { ...field, type: orderingType(types) };
-    else if (pointer.kind === "link" && !pointer.multi && canBeOrdered(pointer.target)) {
-      yield { ...field, type: orderType(pointer.target, types) };
+    else if (pointer.kind === "link" && !pointer.multi && canBeOrdered(pointer.ownTarget)) {
+      yield { ...field, type: orderType(pointer.ownTarget, types) };
     }
   }
 }

@@ -163,7 +163,8 @@ class Role implements RoleView {
     const guarded = [target, ...target.concrete].some((view) => view.source.hasAccessPolicies);
     const policed = this.grants !== undefined && source.required && guarded;
     const required = common.required && !target.rule && !policed;
-    return { ...common, kind: "link", target, required, policed, ...this.#edge(owner, source) };
+    const ownTarget = this.objectView(source.target) ?? target;
+    return { ...common, kind: "link", target, ownTarget, required, policed, ...this.#edge(owner, source) };
   }
 
   #edge(owner: CatalogObjectType, link: CatalogPointer): Pick<LinkView, "properties" | "edgeOwner"> {

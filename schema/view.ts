@@ -67,6 +67,8 @@ export interface LinkView extends PointerViewBase {
   readonly kind: "link";
   /** As first declared, since GraphQL does not let a subtype change a field's arguments. */
   readonly target: ObjectView;
+  /** As this type has it, which may be narrower. Filters and orders go by it. */
+  readonly ownTarget: ObjectView;
   readonly properties: ReadonlyMap<string, PropertyView>;
   /** The farthest ancestor whose link has the same properties. The edge's type is named after it. */
   readonly edgeOwner: string;

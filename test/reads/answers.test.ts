@@ -4,7 +4,7 @@ import { Api } from "../../resolvers/api.js";
 import { startGateway } from "../support/gateway.js";
 
 const schema = `module default {
-  scalar type State extending enum<'to-do', 'to_do', 'N/A', 'true', done>;
+  scalar type State extending enum<'to-do', 'to_do', 'N/A', 'true', 'done'>;
   abstract type Pet { required name: str { constraint exclusive; } }
   type Cat extending Pet { flag: bool; friend: Pet; }
   type Dog extending Pet { flag: bool; friend: Pet; size: int32; }

@@ -14,7 +14,7 @@ export const schema = `module default {
     notes: json;
     multi skills: str;
     mentor: Sailor;
-    multi friends: Sailor { years: int32; }
+    multi friends: Sailor { years: int64; }
   }
 }`;
 
@@ -65,6 +65,6 @@ export const seed = [
       mentor := assert_single(${among(row.mentor ?? "")}), friends := ${among(row.friends)} };`,
   ),
   `update Sailor filter .number = 0 set {
-    friends := (select detached Sailor { @years := .number % 3 if .number % 4 > 0 else <int32>{} }) };`,
+    friends := (select detached Sailor { @years := .number % 3 if .number % 4 > 0 else <int64>{} }) };`,
 ].join("\n");
 crew[0].friends = [...crew];

@@ -88,7 +88,9 @@ function filters(depth) {
 }
 
 test("generated filters agree with a plain evaluator", async () => {
-  const agrees = async (filter) => expect(await numbers(filter)).toEqual(where((sailor) => passes(sailor, filter)));
+  const agrees = async (filter) => {
+    expect(await numbers(filter)).toEqual(where((sailor) => passes(sailor, filter)));
+  };
   await fc.assert(fc.asyncProperty(filters(3), agrees), { seed: 4, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) });
 }, 600_000);
 

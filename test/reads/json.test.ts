@@ -4,8 +4,9 @@ import { parseJson, stringifyJson } from "../../schema/json.js";
 
 test("any number is written back as it was read, wherever it stands", () => {
   const number = fc.stringMatching(/^-?(0|[1-9][0-9]{0,25})(\.0{0,8}[0-9]{1,25})?([eE][-+]?[0-9]{1,3})?$/);
-  const survives = (text, around) =>
+  const survives = (text, around) => {
     expect(stringifyJson(parseJson(around.replace("#", text)))).toBe(around.replace("#", text));
+  };
   fc.assert(fc.property(number, fc.constantFrom("#", "[#]", '{"a":#}', '["x",#]'), survives), {
     seed: 1,
     numRuns: 2000,

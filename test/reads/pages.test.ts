@@ -61,8 +61,9 @@ describe("a connection", () => {
   }, 600_000);
 
   test("on a link has pages that add up, when sorted by a link property first", async () => {
-    const addsUp = async (order, isForward) =>
+    const addsUp = async (order, isForward) => {
       expect(await walk(linkPage, order, 3, isForward)).toEqual(numbersOf(await linkPage({ order })));
+    };
     await fc.assert(fc.asyncProperty(orders, fc.boolean(), addsUp), { seed: 11, numRuns: Math.ceil(numRuns / 4) });
   }, 600_000);
 

@@ -60,7 +60,7 @@ const SCALARS = {
 };
 
 const schema = `module default {
-  scalar type Tone extending enum<light, 'very dark'>;
+  scalar type Tone extending enum<'light', 'very dark'>;
   type Sample { ${Object.entries(SCALARS)
     .map(([name, [type]]) => `p_${name}: ${type};`)
     .join("\n")} }

@@ -12,9 +12,9 @@ export const schema = `module default {
     salary: int32;
     password: str;
     bio: str;
-    manager: User { since: int32; }
+    manager: User { since: int64; }
     multi posts := .<author[is Post];
-    multi bookmarks: Post { stars: int32; }
+    multi bookmarks: Post { stars: int64; }
     index fts::index on (fts::with_options(.bio, language := fts::Language.eng));
   }
 
