@@ -16,7 +16,7 @@ const { select, table } = useLibrary(
     }
   }`,
   `insert Recipe { name := 'Roast onions', method := 'Bake them with olive oil' };
-  insert Recipe { name := 'Soup', method := 'Fry an onion in oil, and add one olive' };
+  insert Recipe { name := 'Soup', method := 'Fry an onion in oil—slowly—and add one “olive”' };
   insert Recipe { name := 'Baked apples' };`,
 );
 
@@ -29,6 +29,7 @@ test.each([
   ['"olive oil"', ["Roast onions"]],
   ['"olive oil" OR apples', ["Baked apples", "Roast onions"]],
   ["onion -roast", ["Soup"]],
+  ["slowly AND olive", ["Soup"]],
   ["the", []],
   ["", []],
 ])("a search for %j finds %j", async (query, names) => {
@@ -45,7 +46,7 @@ test("a match in a heavier field ranks higher, and weights can turn that round",
 });
 
 table("extensions", [
-  ["(ext::pg_trgm::similarity('word', 'word'), ext::pg_trgm::similar('word', 'xyz'))", [1, false]],
+  ["(ext::pg_trgm::similarity('Слово', 'слово'), ext::pg_trgm::similar('word', 'xyz'))", [1, false]],
   ["ext::pg_trgm::word_similar('onion', 'roast onions')", true],
   ["ext::pg_unaccent::unaccent('Crème brûlée')", "Creme brulee"],
   ["ext::pgcrypto::digest('abc', 'sha256')", "ungWv48Bz+pBQUDeXa4iI7ADYaOWF3qctBD/YfIAFa0="],

@@ -105,7 +105,7 @@ export function rangeOf(type: RangeType): RangeType {
 }
 
 /** The reverse of `toJsonb`, which trusts its input. */
-export function fromJsonb(json: Sql, type: Type): Sql {
+function fromJsonb(json: Sql, type: Type): Sql {
   switch (type.kind) {
     case "scalar": {
       const form = formOf(type);
