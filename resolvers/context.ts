@@ -39,12 +39,15 @@ export function createContext<Base extends { readonly db: Executor }>(
 
 /** Any object with a `db` will do as a context, so that the schema works in other servers too. */
 export function stateOf(dialect: Dialect, context: unknown): RequestState {
-  if (typeof context !== "object" || context === null || !("db" in context) || !isExecutor(context.db)) {
-    throw new Error("The context must have the database as `db`");
-  }
-  const state = states.get(context) ?? { batch: createBatch(dialect, context.db) };
-  states.set(context, state);
+  const key: object = Object(context);
+  const state = states.get(key) ?? { batch: createBatch(dialect, executorOf(context)) };
+  states.set(key, state);
   return state;
+}
+
+export function executorOf(context: unknown): Executor {
+  if (typeof context === "object" && context !== null && "db" in context && isExecutor(context.db)) return context.db;
+  throw new Error("The context must have the database as `db`");
 }
 
 function isExecutor(value: unknown): value is Executor {

@@ -2,7 +2,7 @@
 import { GraphQLBoolean, GraphQLSchema } from "graphql";
 import type { Catalog } from "../edgeql/catalog.js";
 import { FAMILIES } from "./families.js";
-import type { Field } from "./family.js";
+import type { Family, Field } from "./family.js";
 import type { RoleConfig } from "./grants.js";
 import { viewOf } from "./role-view.js";
 import type { BigNumbers } from "./scalars.js";
@@ -15,6 +15,8 @@ export interface SchemaOptions {
   /** Names from `OPTIONAL_FAMILIES`. */
   readonly without?: readonly string[];
   readonly bigNumbers?: BigNumbers;
+  /** The project's own, whose fields come last. */
+  readonly added?: readonly Family[];
 }
 
 export interface BuiltSchema {
@@ -28,10 +30,16 @@ export interface BuiltSchema {
 /** The meaning of the one field that `Query` has where a role may read nothing. GraphQL forbids an empty type. */
 export class EmptyField {}
 
-export function buildSchema({ catalog, role, without = [], bigNumbers = "number" }: SchemaOptions): BuiltSchema {
+export function buildSchema({
+  catalog,
+  role,
+  without = [],
+  bigNumbers = "number",
+  added = [],
+}: SchemaOptions): BuiltSchema {
   const warnings = new Set<string>();
   const warn = (message: string) => void warnings.add(message);
-  const families = FAMILIES.filter((family) => !without.includes(family.name));
+  const families = [...FAMILIES.filter((family) => !without.includes(family.name)), ...added];
   const types = new Types(viewOf(catalog, role, warn), families, bigNumbers, warn);
   const objectTypes = [...types.role.types.values()].flatMap((view) => (view.exact ? [types.objectType(view)] : []));
 

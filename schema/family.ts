@@ -19,8 +19,8 @@ export interface Family {
 interface Meant {
   /** The name that it would like. If an earlier field has that, it gets a further `_`. */
   readonly name: string;
-  /** An instance of one of the family's own classes, which tells the translator what the field stands for. */
-  readonly meaning: object;
+  /** An instance of one of the family's classes, which tells the translator what it stands for. None with a resolver. */
+  readonly meaning: object | undefined;
 }
 
 export interface Field extends Meant, GraphQLFieldConfig<unknown, unknown> {}

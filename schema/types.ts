@@ -202,7 +202,9 @@ export class Types {
       view.concrete.every((exact) => {
         const own = this.#fieldsOf(exact)[name];
         return (
-          own?.extensions.gelway.constructor === field.extensions.gelway.constructor && fulfils(own.type, field.type)
+          own &&
+          own.extensions.gelway?.constructor === field.extensions.gelway?.constructor &&
+          fulfils(own.type, field.type)
         );
       }),
     );

@@ -1,5 +1,5 @@
 // A position among the tokens, with the steps that every rule of the grammar takes.
-import { EdgeQLSyntaxError } from "gel";
+import { EdgeQLSyntaxError, UnsupportedFeatureError } from "gel";
 import { didYouMean, errorAt } from "../errors.js";
 import { HALF_RESERVED, RESERVED } from "../grammar.js";
 import type { Located, Source, Span } from "../source.js";
@@ -7,7 +7,7 @@ import type { Expression } from "../tree.js";
 import { Lexer, type Token } from "./lexer.js";
 
 /** The height of the tallest tree that is accepted. Every later stage recurses over it. */
-export const MAX_HEIGHT = 300;
+const MAX_HEIGHT = 300;
 
 /** The rules in other files reach expressions through this, as expressions contain them in turn. */
 export interface Parser extends Cursor {
@@ -157,7 +157,8 @@ export class Cursor {
     this.deepest += 1;
     if (this.deepest <= MAX_HEIGHT) return;
     const hint = "for many values, use a set such as {a, b, c} or an array parameter";
-    this.fail(`the expression is nested too deeply: the limit is ${MAX_HEIGHT} levels`, this.here(), hint);
+    const reason = `the expression is nested too deeply: the limit is ${MAX_HEIGHT} levels`;
+    throw errorAt(UnsupportedFeatureError, reason, this.here(), hint);
   }
 
   unexpected(expected: string, hint?: string): never {

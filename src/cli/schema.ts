@@ -10,7 +10,7 @@ export async function runSchema(name: string, flags: Flags): Promise<void> {
   const settings = await loadSettings(flags);
   const log = plainLogger("warn");
   const { roles } = await withReflection(flags, (reflection) =>
-    buildRoles(reflection, settings, (text) => log.warn({}, text)),
+    buildRoles(reflection, settings, flags.operations, (text) => log.warn({}, text)),
   );
   const role = roles.get(name);
   if (!role) throw unknownRole(name, [...roles.keys()]);

@@ -13,6 +13,7 @@ import { grantsAnything, type RoleSettings, resolveRoles } from "../auth/roles.j
 import type { Limits, Settings } from "../config/config.js";
 import { ConfigError } from "../config/mistake.js";
 import { faultyOperation, type StoredOperation } from "../stored/operations.js";
+import { QueryFields } from "../stored/query-fields.js";
 import { parseWithin } from "./guards/document.js";
 
 export class Role {
@@ -49,17 +50,20 @@ export type Reflection = Pick<Database, "catalog" | "describe">;
 export async function buildRoles(
   reflection: Reflection,
   settings: Settings,
+  operations: string | undefined,
   warn: (message: string) => void,
 ): Promise<Roles> {
   const shared = { catalog: await reflection.catalog(), bigNumbers: settings.bigNumbers, without: settings.without };
-  const admin = new Role(ADMIN, new Api(shared), false);
+  const queries = await QueryFields.read(operations, reflection);
+  const admin = new Role(ADMIN, new Api({ ...shared, added: [queries.family()] }), false);
+  queries.checkNames(admin.schema);
   for (const warning of admin.api.warnings) warn(warning);
   const roles = new Map([[ADMIN, admin]]);
   const configured = resolveRoles(settings.auth);
   for (const [name, role] of configured) {
     try {
       checkFields(role, admin.schema);
-      const api = new Api({ ...shared, role });
+      const api = new Api({ ...shared, role, added: [queries.family(role.fields)] });
       await checkRules(api, reflection);
       roles.set(name, new Role(name, api, role.storedOnly));
     } catch (error) {

@@ -39,7 +39,7 @@ export async function loadService(
   warn: (message: string) => void,
 ): Promise<Service> {
   const catalog = await foundation.database.catalog();
-  const roles = await buildRoles(foundation.database, settings, warn);
+  const roles = await buildRoles(foundation.database, settings, foundation.operations, warn);
   const operations = await readOperations(foundation.operations);
   checkOperations(operations, roles.admin, settings.limits);
   const store = new OperationStore(operations);

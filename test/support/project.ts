@@ -38,7 +38,7 @@ interface RunOptions {
   readonly input?: string | Uint8Array;
 }
 
-function launch(folder: string, args: readonly string[], { env, input }: RunOptions) {
+export function launch(folder: string, args: readonly string[], { env, input }: RunOptions) {
   const child = spawn(process.execPath, [PROGRAM, ...args], { cwd: folder, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
