@@ -76,7 +76,7 @@ export type Node =
 
 export interface Call {
   readonly kind: "call";
-  /** A signature's name, or a phrase such as "implicit cast". Inference goes by it; lowering has no need of it. */
+  /** A signature's name, or a phrase such as "implicit cast". Inference and the lowering of conditions go by it. */
   readonly name: string;
   readonly implementation: Implementation;
   readonly arguments: readonly Argument[];

@@ -1,12 +1,13 @@
-// Calls of functions, operators and casts, and the plainer forms that they take as conditions.
-import type { Argument, Typed } from "../check/typed.js";
+// Calls of functions, operators and casts.
+import type { Argument } from "../check/typed.js";
 import { join, type Sql, sql } from "../sql.js";
 import type { Implementation } from "../stdlib/signature.js";
+import type { Call } from "./arguments.js";
 import { packAll, scalarOf, unpackAll } from "./packing.js";
-import { allOf, expression, filtered, hasRows, members, operand, product, type Relation, single } from "./relation.js";
+import { expression, members, operand, product, type Relation, single } from "./relation.js";
 import { typeText } from "./rows.js";
 import { lower, type Scope } from "./scope.js";
-import { type Call, INTRINSICS } from "./sets.js";
+import { INTRINSICS } from "./sets.js";
 import { orNull, solid, subquery, wrapped } from "./subquery.js";
 import { mergeOverlays, overlaysOf, packed } from "./value.js";
 
@@ -71,24 +72,4 @@ function expand({ value, ...rows }: Relation): Relation {
 function eachTime(call: Sql, { loops }: Scope): Sql {
   if (loops.length === 0) return call;
   return sql`case when num_nulls(${join(loops.map((loop) => loop.sql()))}) >= 0 then ${call} end`;
-}
-
-export function lowerCondition(node: Typed, scope: Scope): Sql {
-  if (node.kind === "unrestricted") return lowerCondition(node.body, { ...scope, appliesPolicies: false });
-  if (node.kind === "coalesce" && node.right.kind === "literal" && node.right.value === "false") {
-    return lowerCondition(node.left, scope);
-  }
-  if (node.kind !== "call") return anyIsTrue(lower(node, scope));
-  const { implementation, arguments: operands } = node;
-  if (implementation.kind === "scalar" && implementation.conjunction) {
-    return sql`(${allOf(operands.map(({ value }) => lowerCondition(value, scope)))})`;
-  }
-  if (implementation.kind === "intrinsic" && implementation.name === "exists" && operands[0]) {
-    return hasRows(members(lower(operands[0].value, scope)));
-  }
-  return anyIsTrue(lowerCall(node, scope, true));
-}
-
-function anyIsTrue(set: Relation): Sql {
-  return hasRows(filtered(set, operand(set.value.marker.sql())));
 }

@@ -19,7 +19,8 @@ type Piece = string | Sql;
 const MAX_ARGUMENTS = 100;
 
 export function jsonList(set: Relation, type: Type, scope: Scope): Sql {
-  return concatenate(listPieces(set, type, scope));
+  // Gel puts a space between the elements of a result, and clients that compare text see it.
+  return concatenate(listPieces(set, type, scope, ", "));
 }
 
 /** The set with each element as JSON text. */
@@ -31,10 +32,10 @@ export function jsonOfEach(set: Relation, type: Type, scope: Scope): { readonly 
   return { rows, text: concatenate(valuePieces(rows.value, type, scope)) };
 }
 
-function listPieces(set: Relation, type: Type, scope: Scope): Piece[] {
+function listPieces(set: Relation, type: Type, scope: Scope, separator = ","): Piece[] {
   const { rows, text } = jsonOfEach(set, type, scope);
   // This skips nulls, and unlike an aggregate it keeps the subquery's order.
-  return ["[", sql`array_to_string(${arrayOf(text, rows)}, ',')`, "]"];
+  return ["[", sql`array_to_string(${arrayOf(text, rows)}, ${literal(separator)})`, "]"];
 }
 
 function valuePieces(value: Value, type: Type, scope: Scope): Piece[] {

@@ -6,7 +6,7 @@ import type { Type } from "../model/types.js";
 import { identifier, join, literal, type Sql, sql } from "../sql.js";
 import { linkPropertyColumn } from "../storage/layout.js";
 import { columnIn } from "./aliases.js";
-import { emptySet, PRESENT, unpack } from "./packing.js";
+import { emptySet, unpack } from "./packing.js";
 import { filtered, members, type Relation, single, within } from "./relation.js";
 import { asObject, linkedRows, multiVersionsOf, objectRows, storedPointer, typeText } from "./rows.js";
 import { lower, type Scope } from "./scope.js";
@@ -100,10 +100,7 @@ function propertyInTable(link: StoredPointer, alias: string): PropertyReader {
 
 function withLinkProperties(relation: Relation, property: PropertyReader): Relation {
   const object = asObject(relation.value);
-  const read = (slot: Slot) => {
-    if (slot.kind === "linkProperty") return property(slot.name);
-    return slot.kind === "hasLinkProperty" ? property(slot.name) && PRESENT : object.read(slot);
-  };
+  const read = (slot: Slot) => (slot.kind === "linkProperty" ? property(slot.name) : object.read(slot));
   return { ...relation, value: { ...object, read } };
 }
 

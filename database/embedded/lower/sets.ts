@@ -1,22 +1,19 @@
 // The functions of the standard library that work on whole sets, or that must keep the structure of their values.
-import type { Typed } from "../check/typed.js";
-import type { Type } from "../model/types.js";
-import { cast, join, literal, type Sql, sql, trusted } from "../sql.js";
-import { nth } from "../stdlib/define.js";
-import { type ErrorClass, raise } from "../stdlib/raise.js";
-import { identity, sortKeys } from "../stdlib/representation.js";
+import { cast, join, sql, trusted } from "../sql.js";
+import { sortKeys } from "../stdlib/representation.js";
 import type { Intrinsic } from "../stdlib/signature.js";
 import { sequenceOf } from "../storage/layout.js";
 import { columnIn, freshAlias } from "./aliases.js";
+import { argument, type Call, lowerArgument } from "./arguments.js";
 import { aggregateArray, arrayElements } from "./arrays.js";
-import { mapValue } from "./combine.js";
+import { assertDistinct, assertExists, assertSingle } from "./assertions.js";
+import { distinct, identityOf } from "./distinct.js";
 import { jsonOfEach } from "./json.js";
-import { lowerScalar, pack, packAll, tupleOf, unpack } from "./packing.js";
+import { pack, packAll, tupleOf, unpack } from "./packing.js";
 import {
   expression,
   filtered,
   hasRows,
-  isPlain,
   isPresent,
   members,
   operand,
@@ -26,14 +23,9 @@ import {
   within,
 } from "./relation.js";
 import { typeText } from "./rows.js";
-import { lower, type Scope } from "./scope.js";
-import { FENCE, isAbsent, lateral, orNull, pinned, solid, subquery, wrapped } from "./subquery.js";
-import { type Cell, cell, overlaysOf, packed } from "./value.js";
-
-export type Call = Extract<Typed, { kind: "call" }>;
-
-const argument = (call: Call, index = 0) => nth(call.arguments, index).value;
-const lowerArgument = (call: Call, scope: Scope, index = 0) => lower(argument(call, index), scope);
+import type { Scope } from "./scope.js";
+import { lateral, solid, subquery, withWindow, wrapped } from "./subquery.js";
+import { cell, overlaysOf, packed } from "./value.js";
 
 export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) => Relation>> = {
   count(call, scope) {
@@ -65,37 +57,9 @@ export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) =
     const arrays = lowerArgument(call, scope);
     return within(arrays, arrayElements(arrays.value, argument(call).type, scope));
   },
-  assert_single(call, scope) {
-    const counted = withWindow(solid(lowerArgument(call, scope)), sql`count(*) over ()`);
-    const failure = failureOf(
-      call,
-      scope,
-      "CardinalityViolationError",
-      "more than one element returned by an expression",
-    );
-    return failingIf(sql`${counted.cell.sql()} > 1`, failure, counted.set);
-  },
-  assert_exists(call, scope) {
-    const set = pinned(orNull(lowerArgument(call, scope), argument(call).cardinality.multi));
-    if (!set.nullable) return set;
-    const failure = failureOf(call, scope, "CardinalityViolationError", "expression returned an empty set");
-    return { ...failingIf(isAbsent(set.value), failure, set), nullable: false };
-  },
-  assert_distinct(call, scope) {
-    const source = wrapped(solid(lowerArgument(call, scope)));
-    if (isFree(call.type)) return source;
-    // Counting sorts the rows, so they are numbered to be put back in order.
-    const numbered = withWindow(source, sql`row_number() over ()`);
-    const copies = sql`count(*) over (partition by ${identityOf(numbered.set, call.type)})`;
-    const counted = withWindow(numbered.set, copies, sql`order by ${numbered.cell.sql()}`);
-    const failure = failureOf(
-      call,
-      scope,
-      "ConstraintViolationError",
-      "expression returned a set with duplicate elements",
-    );
-    return failingIf(sql`${counted.cell.sql()} > 1`, failure, counted.set);
-  },
+  assert_single: assertSingle,
+  assert_exists: assertExists,
+  assert_distinct: assertDistinct,
   min: (call, scope) => extreme("asc", call, scope),
   max: (call, scope) => extreme("desc", call, scope),
   to_json(call, scope) {
@@ -107,39 +71,6 @@ export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) =
     return single(packed("int8", sql`nextval(${sequenceOf(call.type)})`));
   },
 };
-
-function isFree(type: Type): boolean {
-  return type.kind === "objects" && type.members.length === 0;
-}
-
-function identityOf({ value }: Relation, type: Type): Sql {
-  return identity(pack(value, type), type);
-}
-
-export function distinct(set: Relation, type: Type): Relation {
-  // No free object equals another.
-  if (isFree(type) || isPlain(set)) return set;
-  const source = wrapped(solid(set));
-  return wrapped(source, { head: sql`distinct on (${identityOf(source, type)}) ` });
-}
-
-function withWindow(source: Relation, window: Sql, tail?: Sql): { readonly set: Relation; readonly cell: Cell } {
-  const { from, expose } = subquery(source, { tail });
-  const set = { from, where: [], value: mapValue(source.value, expose), nullable: false };
-  return { set, cell: expose(cell("int8", window)) };
-}
-
-function failureOf(call: Call, scope: Scope, errorClass: ErrorClass, reason: string): Sql {
-  const name = call.implementation.kind === "intrinsic" ? call.implementation.name : "assert";
-  const standard = literal(`${name} violation: ${reason}`);
-  const given = call.arguments[1] && lowerScalar(call.arguments[1].value, scope).sql();
-  return raise(sql`boolean`, errorClass, given ? sql`coalesce(${given}, ${standard})` : standard);
-}
-
-/** As a condition, the test runs even if the values are not read; behind a fence, before any filter from outside. */
-function failingIf(test: Sql, failure: Sql, set: Relation): Relation {
-  return wrapped(filtered(set, sql`case when ${test} then ${failure} else true end`), { tail: FENCE });
-}
 
 function setOperation(operator: string, call: Call, scope: Scope): Relation {
   const [left, right] = [solid(lowerArgument(call, scope)), solid(lowerArgument(call, scope, 1))];

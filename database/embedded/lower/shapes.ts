@@ -23,10 +23,10 @@ export function lowerShape(node: Extract<Typed, { kind: "shape" }>, scope: Scope
   const source = node.source ? lower(node.source, scope) : single(FREE_OBJECT);
   const object = asObject(source.value);
   const read = (slot: Slot) => {
-    const isLinkProperty = slot.kind === "linkProperty" || slot.kind === "hasLinkProperty";
-    const element = isLinkProperty && view.elements.find(({ name, computed }) => computed && name === `@${slot.name}`);
-    if (!element) return object.read(slot);
-    if (slot.kind === "hasLinkProperty") return PRESENT;
+    if (slot.kind === "typeName" || slot.kind === "column") return object.read(slot);
+    const element = view.elements.find(({ name }) => name === `@${slot.name}`);
+    if (element && slot.kind === "showsLinkProperty") return PRESENT;
+    if (!element?.computed) return object.read(slot);
     const inner = loopOver(scope, view.subject, object);
     return lazyCell(typeText(element.value.type), () => lowerScalar(element.value, inner).sql());
   };

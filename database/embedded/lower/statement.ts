@@ -4,7 +4,7 @@ import type { ObjectType } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { type Sql, sql } from "../sql.js";
 import { restartAliases } from "./aliases.js";
-import { lowerCondition } from "./calls.js";
+import { lowerCondition } from "./condition.js";
 import { lowerExpression } from "./expression.js";
 import { jsonList } from "./json.js";
 import { pack } from "./packing.js";

@@ -3,7 +3,7 @@ import { cast, deferred, join, Sql, sql, trusted } from "../sql.js";
 import { columnIn, freshAlias } from "./aliases.js";
 import { combineValues, mapValue } from "./combine.js";
 import { filtered, isPlain, isPresent, members, type Relation, type Rows, select, type Table } from "./relation.js";
-import { type Cell, lazyCell, type Value } from "./value.js";
+import { type Cell, cell, lazyCell, type Value } from "./value.js";
 
 /** Stops Postgres from moving expressions and conditions into or out of a subquery. */
 export const FENCE = sql`offset 0`;
@@ -56,6 +56,13 @@ export function lateral(query: Sql, alias: string): Table {
 export function wrapped(relation: Relation, clauses?: Clauses): Relation {
   const { from, expose } = subquery(relation, clauses);
   return { from, where: [], value: mapValue(relation.value, expose), nullable: relation.nullable };
+}
+
+/** The set, and beside each element the `int8` that a window function gives. */
+export function withWindow(source: Relation, window: Sql, tail?: Sql): { readonly set: Relation; readonly cell: Cell } {
+  const { from, expose } = subquery(source, { tail });
+  const set = { from, where: [], value: mapValue(source.value, expose), nullable: false };
+  return { set, cell: expose(cell("int8", window)) };
 }
 
 /** The same set, with a value that is cheap to repeat and evaluated once. */

@@ -67,7 +67,7 @@ export const logic: Family = {
         ...["<", "<=", ">", ">="].map((operator) => scalar(operator + strict, ordering(operator))),
       ];
     }),
-    signature("and(a: bool, b: bool) -> bool", { ...scalarImplementation(and), conjunction: true }),
+    signature("and(a: bool, b: bool) -> bool", scalarImplementation(and)),
     scalar("or(a: bool, b: bool) -> bool", or),
     scalar("not(v: bool) -> bool", "not $1"),
   ],

@@ -44,9 +44,8 @@ export interface CallTypes {
 export type Implementation =
   /**
    * Null is the empty set. `strict` promises a null result for a null in any parameter that is not optional.
-   * A `conjunction` that is a condition may have its arguments lowered as conditions too.
    */
-  | { readonly kind: "scalar"; readonly strict: boolean; readonly conjunction?: boolean; readonly template: Template }
+  | { readonly kind: "scalar"; readonly strict: boolean; readonly template: Template }
   /** A set-returning expression for a select list, which yields no null, and no row for a null argument. */
   | { readonly kind: "rows"; readonly template: Template }
   /** An aggregate over the `set` parameter's column, which holds no null. */

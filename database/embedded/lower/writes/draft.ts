@@ -116,7 +116,7 @@ export function linkPropertyOf(
     const { name } = property;
     const byDefault = linkDefaults.find((entry) => entry.property.name === name)?.value;
     const fallback = otherwise(byDefault ? lowerScalar(byDefault, scope) : cell(type, nullOf(type))).sql();
-    const has = asObject(target).read({ kind: "hasLinkProperty", name });
+    const has = asObject(target).read({ kind: "showsLinkProperty", name });
     const given = asObject(target).read({ kind: "linkProperty", name });
     if (!has || !given) return fallback;
     return sql`case when ${has.sql()} then ${cast(given.sql(), trusted(type))} else ${fallback} end`;
