@@ -101,7 +101,8 @@ describe("its OpenAPI document", async () => {
         console.log(created.status, name);`,
     });
     symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
-    const run = (program: string, ...args: string[]) => promisify(execFile)(program, args, { cwd: folder });
+    const run = (program: string, ...args: string[]) =>
+      promisify(execFile)(program, args, { cwd: folder }).catch((error) => expect.fail(error.stdout + error.stderr));
     await run("node_modules/.bin/oazapfts", "openapi.json", "client.ts");
     await run(
       "node_modules/.bin/tsc",

@@ -7,7 +7,7 @@ const operations = {
   "books.graphql": `
     query Book($title: String!) { Book(filter: {title: {eq: $title}}) { title } }
     query Count { Book_aggregate { count } }
-    query Search($year: Int64 = 0, $lent: Boolean!) { Book(filter: {year: {gt: $year}, lent: {eq: $lent}}) { title } }
+    query Search($year: Int = 0, $lent: Boolean!) { Book(filter: {year: {gt: $year}, lent: {eq: $lent}}) { title } }
     query Among($titles: [String!]) { Book(filter: {title: {in: $titles}}, order: {title: {dir: ASC}}) { title } }
     query Filtered($filter: FilterBook) { Book(filter: $filter) { title } }
     query Two { Book { id } Author { id } }

@@ -43,7 +43,7 @@ describe("a stored operation", () => {
   });
 
   test("runs by Apollo Client's hash, with the __typename that it adds", async () => {
-    expect((await ask(persisted(TYPED), asApp)).data).toEqual({ Book: [{ ...EMMA.Book[0], __typename: "Book" }] });
+    expect((await ask(persisted(TYPED), asApp)).data).toEqual({ Book: [{ ...EMMA.Book[0], __typename: "Book_Type" }] });
   });
 
   test("runs by the hash of Codegen's sorted form", async () => {
