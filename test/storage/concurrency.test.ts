@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import type { Database } from "../../database/database.js";
 import { embeddedOptions, openForTest } from "../support/database.js";
 import { query } from "./outcome.js";
 
@@ -13,13 +14,13 @@ const WRITERS = 16;
 const writers = <Result>(work: (database, writer: number) => Promise<Result>) =>
   Promise.all(Array.from({ length: WRITERS }, (_, writer) => work(gateways[writer % 2], writer)));
 
-let gateways;
+let gateways: Database[];
 beforeAll(async () => {
   const options = { ...(await embeddedOptions(SCHEMA)), connections: WRITERS / 2 };
   gateways = await Promise.all([openForTest(options), openForTest(options)]);
 });
 
-const valueOf = async (name: string) =>
+const counter = async (name: string) =>
   (await query(gateways[0], "select (select Counter filter .name = <str>$name).value", { name }))[0];
 
 test("16 writers of one key in two subtypes leave one holder", async () => {
@@ -48,7 +49,7 @@ test("16 writers lose no increment by upserts", async () => {
   await writers(async (database) => {
     for (let round = 0; round < 10; round++) await database.execute(upsert);
   });
-  expect(await valueOf("upsert")).toBe(WRITERS * 10);
+  expect(await counter("upsert")).toBe(WRITERS * 10);
 });
 
 test("16 writers lose no increment by transactions that read and then write, and readers never fail", async () => {
@@ -61,10 +62,10 @@ test("16 writers lose no increment by transactions that read and then write, and
           next: value + 1,
         });
       });
-      await valueOf("read");
+      await counter("read");
     }
   });
-  expect(await valueOf("read")).toBe(WRITERS * 5);
+  expect(await counter("read")).toBe(WRITERS * 5);
 });
 
 test("a link is never left to a target that another writer deletes", async () => {
@@ -91,5 +92,5 @@ test("a transaction that keeps conflicting with its own caller's other writes st
     if (++attempts <= 3) await database.execute(increment);
     await transaction.execute(increment);
   });
-  expect(await valueOf("own")).toBe(4);
+  expect(await counter("own")).toBe(4);
 });

@@ -1,5 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
-import { createDatabase } from "../support/database.js";
+import type { Database } from "../../database/database.js";
+import { createDatabase, onGel } from "../support/database.js";
 import { failure, query } from "./outcome.js";
 
 const SCHEMA = `
@@ -34,6 +35,13 @@ const SCHEMA = `
     }
     leader: Account { since: int64; constraint expression on (@since > 1900); }
   }
+  type Badge {
+    code: str;
+    loud { using (str_upper(.code)); constraint exclusive; }
+    multi marks: str;
+    constraint exclusive on (.marks);
+    constraint expression on (len(.code) > 1);
+  }
   type Awkward {
     xmin: int64;
     team: Team;
@@ -42,11 +50,11 @@ const SCHEMA = `
     a_name_that_is_longer_than_the_sixty_three_bytes_that_postgres_keeps_2: str;
   }`;
 
-let database;
+let database: Database;
 beforeAll(async () => {
   database = await createDatabase(SCHEMA);
 });
-beforeEach(() => database.execute("delete Awkward; delete Team; delete Account"));
+beforeEach(() => database.execute("delete Badge; delete Awkward; delete Team; delete Account"));
 
 const run = (script: string) => database.execute(script);
 const violation = { name: "ConstraintViolationError" };
@@ -134,6 +142,15 @@ test.each([
 ])("%s is refused", async (assignment, message) => {
   expect(await failure(run(`insert Team { name := 't', ${assignment} }`))).toMatchObject({ ...violation, message });
   expect(await query(database, "select count(Team) + count(Account)")).toEqual([0]);
+});
+
+test.each([
+  ["code := 'AB'", "code"],
+  ["code := 'x'", "code"],
+  ["marks := 'm'", "marks"],
+])("a constraint on the object or on a computed pointer refuses %s, and names the one field", async (value, field) => {
+  await run("insert Badge { code := 'ab', marks := 'm' }");
+  expect(await failure(run(`insert Badge { ${value} }`))).toMatchObject(onGel ? violation : { ...violation, field });
 });
 
 test("a missing required value names its type and field", async () => {

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import type { Database } from "../../database/database.js";
 import { createDatabase } from "../support/database.js";
 import { failure, query, rehearse } from "./outcome.js";
 
@@ -18,7 +19,7 @@ const SCHEMA = `
   type Right extending Sharer;
   type Node { required n: int64; parent: Node { on target delete delete source; } multi tags: str; }`;
 
-let database;
+let database: Database;
 beforeAll(async () => {
   database = await createDatabase(SCHEMA, "insert Box { name := 'box' }; insert Bag { name := 'bag' };");
 });

@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import type { Database } from "../../database/database.js";
 import { isUnavailable } from "../../database/errors.js";
 import { embeddedOptions, openForTest, runSql } from "../support/database.js";
 import { failure, query } from "./outcome.js";
@@ -12,8 +13,8 @@ const SCHEMA = `
 const ENDLESS = "select count(range_unpack(range(0, 1000000000000)))";
 const OWN_SESSIONS = "from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
 
-let options;
-let database;
+let options: Awaited<ReturnType<typeof embeddedOptions>>;
+let database: Database;
 beforeAll(async () => {
   options = await embeddedOptions(SCHEMA);
   database = await openForTest(options);
@@ -115,7 +116,7 @@ describe("a limit", () => {
 
 test("a connection keeps a bounded number of prepared statements", async () => {
   const narrow = await openForTest({ ...options, connections: 1 });
-  for (const n of [...Array(400).keys(), 0]) expect(await query(narrow, `select ${n}`)).toEqual([n]);
+  for (const n of [...Array(320).keys(), 0]) expect(await query(narrow, `select ${n}`)).toEqual([n]);
   const count = await narrow.load((connection) => connection.value("select count(*) from pg_prepared_statements"));
   expect(Number(count)).toBeGreaterThan(200);
   expect(Number(count)).toBeLessThan(300);

@@ -40,7 +40,7 @@ export async function createMigration(
   const last = project.migrations.at(-1);
   if (last?.fingerprint === project.schema.fingerprint && given.length === 0) return [];
   const base = last && new Schema(last.sources);
-  const midway = stopover(project, state, base);
+  const midway = stopover(project, state, base, given.length > 0);
   const final = await settle(midway ?? base, project.schema, given, ask);
   const left = given.filter((step) => !final.steps.includes(step));
   const drafts = midway ? [await settle(base, midway, left, ask), final] : [final];
@@ -56,13 +56,19 @@ export async function createMigration(
  * `gelway dev` gives a database schemas that no migration records. A rename or a conversion of what only such a schema
  * has must start from there, so that schema then gets a migration of its own first.
  */
-function stopover(project: Project, state: State | undefined, base: Schema | undefined): Schema | undefined {
+function stopover(
+  project: Project,
+  state: State | undefined,
+  base: Schema | undefined,
+  hasSteps: boolean,
+): Schema | undefined {
   if (!state || state.drift.length === 0) return undefined;
   const pending = pendingMigrations(project, state.migrations);
   if (countPassed(pending, state.drift) < pending.length) return undefined;
   if ([base?.fingerprint, project.schema.fingerprint].includes(fingerprintOf(state.sources))) return undefined;
   const held = new Schema(state.sources);
-  return risksOf(compare(held.structure.types, project.schema.structure.types, [])).length > 0 ? held : undefined;
+  const risks = risksOf(compare(held.structure.types, project.schema.structure.types, []));
+  return hasSteps || risks.length > 0 ? held : undefined;
 }
 
 async function settle(

@@ -1,7 +1,7 @@
 // Pairs the types and pointers of two schemas, by name and by a migration's renames, and says what becomes of each.
 import type { ObjectType } from "../model/model.js";
 import { columnType } from "../stdlib/representation.js";
-import { type Place, pathOf, type StoredType } from "../storage/places.js";
+import { type Place, pathOf, type StoredType, withProperties } from "../storage/places.js";
 import { fits } from "./fit.js";
 import type { Step } from "./steps.js";
 
@@ -31,31 +31,57 @@ export interface Difference {
 }
 
 export function compare(from: readonly StoredType[], to: readonly StoredType[], steps: readonly Step[]): Difference {
-  const finder = new StepFinder(steps);
-  const pairs = pairUp(from, to, finder, (stored) => ({ name: stored.type.name, paths: [stored.type.name] }));
+  const finder = new StepFinder(steps, from, to);
+  const pairs = pairUp(from, to, finder, ({ type }) => ({ name: type.name, paths: { exact: [type.name], mixed: [] } }));
   const types = pairs.map(({ from, to }): TypeChange => {
     if (from && to) {
-      const lineage = [from, to].flatMap(({ type }) => [type, ...type.ancestors]);
-      return { from, to, dropAllowed: false, places: comparePlaces(from.places, to.places, lineage, finder, true) };
+      const lineages = { old: lineageOf(from), next: lineageOf(to) };
+      return { from, to, dropAllowed: false, places: comparePlaces(from.places, to.places, lineages, finder, true) };
     }
-    return {
-      from,
-      to,
-      dropAllowed: from !== undefined && finder.use("drop", [from.type.name]) !== undefined,
-      places: [],
-    };
+    const drop = from && finder.use("drop", { exact: [from.type.name], mixed: [] });
+    return { from, to, dropAllowed: drop !== undefined, places: [] };
   });
   return { types, used: finder.used };
 }
 
+/** A pointer can be named under its type or under any ancestor. */
+function lineageOf({ type }: StoredType): ObjectType[] {
+  return [type, ...type.ancestors];
+}
+
+/**
+ * `rename` and `drop` speak of the old schema, and `fill` and `convert` of the new one: those paths are `exact`.
+ * A path with a name from the other schema is `mixed`, and counts only if it is nothing's exact path.
+ */
+interface Paths {
+  readonly exact: readonly string[];
+  readonly mixed: readonly string[];
+}
+
 class StepFinder {
   readonly used = new Set<Step>();
+  private readonly oldPaths: ReadonlySet<string>;
+  private readonly newPaths: ReadonlySet<string>;
 
-  constructor(private readonly steps: readonly Step[]) {}
+  constructor(
+    private readonly steps: readonly Step[],
+    from: readonly StoredType[],
+    to: readonly StoredType[],
+  ) {
+    const allPaths = (types: readonly StoredType[]) =>
+      new Set(
+        types.flatMap((stored) =>
+          withProperties(stored.places).flatMap((place) => pathsUnder(lineageOf(stored), place)),
+        ),
+      );
+    this.oldPaths = allPaths(from);
+    this.newPaths = allPaths(to);
+  }
 
   /** The step on the first of the paths that has one. */
-  use(kind: Step["kind"], paths: readonly string[], applies = (_step: Step) => true): Step | undefined {
-    for (const path of paths) {
+  use(kind: Step["kind"], { exact, mixed }: Paths, applies = (_step: Step) => true): Step | undefined {
+    const taken = kind === "rename" || kind === "drop" ? this.oldPaths : this.newPaths;
+    for (const path of [...exact, ...mixed.filter((each) => !taken.has(each))]) {
       const step = this.steps.find(
         (each) => each.kind === kind && "path" in each && each.path === path && applies(each),
       );
@@ -67,11 +93,15 @@ class StepFinder {
   }
 }
 
+function pathsUnder(lineage: readonly ObjectType[], place: Place | undefined): string[] {
+  return place ? lineage.map((type) => pathOf(place, type)) : [];
+}
+
 function pairUp<Item>(
   from: readonly Item[],
   to: readonly Item[],
   finder: StepFinder,
-  describe: (item: Item) => { name: string; paths: readonly string[] },
+  describe: (item: Item) => { name: string; paths: Paths },
 ): Pair<Item>[] {
   const unpaired = new Map(to.map((item) => [describe(item).name, item]));
   const pairs: Pair<Item>[] = [];
@@ -80,54 +110,60 @@ function pairUp<Item>(
     unpaired.delete(name);
   };
   const notRenamed = from.filter((old) => {
-    const step = finder.use("rename", describe(old).paths, (each) => each.kind === "rename" && unpaired.has(each.to));
+    const { paths } = describe(old);
+    const step = finder.use("rename", paths, (each) => each.kind === "rename" && unpaired.has(each.to));
     if (step?.kind === "rename") pair(old, step.to);
-    return !step;
+    // What is dropped stays dropped, even if something new has its name.
+    else if (finder.use("drop", paths)) pairs.push({ from: old });
+    else return true;
+    return false;
   });
   for (const old of notRenamed) pair(old, describe(old).name);
   return [...pairs, ...[...unpaired.values()].map((item) => ({ to: item }))];
 }
 
-/** A step may name a pointer under the old or the new name of its type, or of any ancestor. */
+interface Lineages {
+  readonly old: readonly ObjectType[];
+  readonly next: readonly ObjectType[];
+}
+
+function oldPathsOf({ old, next }: Lineages, from: Place | undefined): Paths {
+  return { exact: pathsUnder(old, from), mixed: pathsUnder(next, from) };
+}
+
 function comparePlaces(
   from: readonly Place[],
   to: readonly Place[],
-  lineage: readonly ObjectType[],
+  lineages: Lineages,
   finder: StepFinder,
   canStay: boolean,
 ): PlaceChange[] {
-  const pathsOf = (place?: Place) => (place ? lineage.map((type) => pathOf(place, type)) : []);
-  const pairs = pairUp(from, to, finder, (place) => ({ name: place.pointer.name, paths: pathsOf(place) }));
+  const pairs = pairUp(from, to, finder, (place) => ({ name: place.pointer.name, paths: oldPathsOf(lineages, place) }));
   return pairs.flatMap((pair) => {
-    const change = changeOf(pair, [...pathsOf(pair.to), ...pathsOf(pair.from)], finder, canStay);
+    const change = changeOf(pair, lineages, finder, canStay);
     // The properties of a link that starts anew have nothing to attach to, unless it is converted.
-    const survives =
-      change.action !== "drop" && change.action !== "add" && (change.action !== "replace" || change.convert);
-    if (!survives || !pair.from || !pair.to) return [change];
-    return [
-      change,
-      ...comparePlaces(pair.from.properties, pair.to.properties, lineage, finder, change.action === "keep"),
-    ];
+    if (!pair.from || !pair.to || (change.action === "replace" && !change.convert)) return [change];
+    const stays = change.action === "keep";
+    return [change, ...comparePlaces(pair.from.properties, pair.to.properties, lineages, finder, stays)];
   });
 }
 
-function changeOf(
-  { from, to }: Pair<Place>,
-  paths: readonly string[],
-  finder: StepFinder,
-  canStay: boolean,
-): PlaceChange {
+function changeOf({ from, to }: Pair<Place>, lineages: Lineages, finder: StepFinder, canStay: boolean): PlaceChange {
+  const { old, next } = lineages;
+  if (!to) return { from, action: "drop", dropAllowed: finder.use("drop", oldPathsOf(lineages, from)) !== undefined };
+  const paths = {
+    exact: pathsUnder(next, to),
+    mixed: [...pathsUnder(old, to), ...pathsUnder([...old, ...next], from)],
+  };
   const expression = (kind: "fill" | "convert") => {
     const step = finder.use(kind, paths);
     return step?.kind === "fill" || step?.kind === "convert" ? step : undefined;
   };
-  const allowsDrop = () => finder.use("drop", paths) !== undefined;
-  if (!to) return { from, action: "drop", dropAllowed: allowsDrop() };
   const fill = expression("fill");
   if (!from) return { to, action: "add", dropAllowed: false, fill };
   const convert = expression("convert");
   if (convert || !fits(from.pointer.target, to.pointer.target)) {
-    return { from, to, action: "replace", dropAllowed: !convert && allowsDrop(), convert, fill };
+    return { from, to, action: "replace", dropAllowed: false, convert, fill };
   }
   const isAlike =
     from.pointer.multi === to.pointer.multi &&

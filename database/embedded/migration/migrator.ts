@@ -82,7 +82,7 @@ export class Migrator {
   }
 
   /** `passed` says that the database has been given its schema already, so that only its scripts are left to run. */
-  async apply({ name, steps, sources }: Migration, passed: boolean): Promise<void> {
+  async apply({ name, steps, sources, fingerprint }: Migration, passed: boolean): Promise<void> {
     await this.guard();
     const scripts = (kind: "before" | "after") => steps.flatMap((step) => (step.kind === kind ? [step.code] : []));
     // Before the first migration there is no schema, and no data for a script to work on.
@@ -90,7 +90,9 @@ export class Migrator {
     const target = passed ? this.current() : new Schema(sources);
     if (target) await this.change(target, passed ? [] : steps);
     for (const script of scripts("after")) await this.runScript(script, false);
-    this.next = { ...this.next, migrations: [...this.next.migrations, name], drift: passed ? this.next.drift : [] };
+    const { migrations, drift } = this.next;
+    const later = passed ? drift.slice(Math.max(drift.lastIndexOf(fingerprint), 0)) : [];
+    this.next = { ...this.next, migrations: [...migrations, name], drift: later };
   }
 
   /** Its statements run one by one, so that a failure can show which. */

@@ -81,8 +81,8 @@ export function countPassed(pending: readonly Migration[], drift: readonly strin
   let passed = 0;
   let position = 0;
   for (const [index, { fingerprint }] of pending.entries()) {
-    const found = drift.indexOf(fingerprint, position);
-    if (found >= 0) [passed, position] = [index + 1, found];
+    const found = drift.lastIndexOf(fingerprint);
+    if (found >= position) [passed, position] = [index + 1, found];
   }
   return passed;
 }

@@ -1,5 +1,6 @@
 // Brings a database and a project's files into agreement, as far as the caller allows.
-import { SetupError } from "../../errors.js";
+import { GelError } from "gel";
+import { isUnavailable, SetupError } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
 import { readSourceFile } from "../../source-files.js";
 import { Edition } from "../edition.js";
@@ -42,7 +43,11 @@ export async function applyPending(
       migration = pending[0];
       if (migration) await migrator.apply(migration, countPassed(pending, migrator.state?.drift ?? []) > 0);
     }).catch((error: unknown) => {
-      const outcome = `The migration ${migration?.name} was not applied, because it would lose or reject data:`;
+      if (!migration || isUnavailable(error)) throw error;
+      if (error instanceof GelError) {
+        throw new SetupError(`The migration ${migration.name} was not applied: ${error.message}`, { cause: error });
+      }
+      const outcome = `The migration ${migration.name} was not applied, because it would lose or reject data:`;
       throw withAdvice(
         error,
         outcome,

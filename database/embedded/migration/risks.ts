@@ -79,9 +79,9 @@ function placeRisks(change: PlaceChange, siblings: readonly PlaceChange[]): Risk
   return risks;
 }
 
-function needsFill({ from, action, fill, convert, dropAllowed }: PlaceChange, { pointer }: Place): boolean {
+function needsFill({ from, action, fill, convert }: PlaceChange, { pointer }: Place): boolean {
   if (!pointer.required || fill || convert) return false;
-  if (from && !dropAllowed) return action !== "replace" && !from.pointer.required;
+  if (from) return action !== "replace" && !from.pointer.required;
   return !pointer.default && !(pointer.target.kind === "scalar" && isSequence(pointer.target));
 }
 

@@ -68,7 +68,7 @@ async function hold(connection: Connection, place: Place, { text, parameters }: 
   const lot = identifier("pg_temp", `lot${lotCount++}`);
   const value = cast(sql`value`, postgresType(place.pointer.target));
   await connection.rows(
-    `create table ${lot} on commit drop as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value
+    `create temporary table ${lot} as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value
     from (${text}) computed(source, target, value) where value is not null`,
     ...Array.from({ length: parameters }, () => null),
   );

@@ -1,33 +1,31 @@
 // What each row must meet by itself: required values, enum labels, and all constraints but the exclusive ones.
 import type { Checker } from "../check/checked.js";
 import { lowerRowExpression } from "../lower/row.js";
-import type { Constraint } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { identifier, type Sql, sql } from "../sql.js";
 import { fromArrayElement, labelsOf, tupleElement } from "../stdlib/representation.js";
-import { Functions, type RowExpression, rowExpression, rowOf } from "./expressions.js";
+import type { TableConstraint } from "./constraints.js";
+import { Functions, type RowExpression, rowOf } from "./expressions.js";
 import { fieldOf, isLink, type Place, pathOf, type StoredType, type Table, withProperties } from "./places.js";
 import { defineRule, partName, type Rule } from "./rule.js";
 
-export function checkRules(checker: Checker, { type, table, places }: StoredType): Rule[] {
-  const constraintRules = (constraints: readonly Constraint[], place?: Place) =>
-    constraints.flatMap((constraint) => {
-      const { subject, condition, except } = checker.constraint(constraint, place?.pointer ?? type);
-      if (!condition) return [];
-      const holds = rowExpression(condition, subject, place ?? type, checker.rules);
-      const exempt = except && rowExpression(except, subject, place ?? type, checker.rules);
-      const test: RowExpression = (row) => (exempt ? sql`(${exempt(row)}) is true or (${holds(row)})` : holds(row));
-      return checkRule(place?.table ?? table, place, constraint.message, test);
-    });
+export function checkRules(
+  checker: Checker,
+  { table, places }: StoredType,
+  constraints: readonly TableConstraint[],
+): Rule[] {
   return [
-    ...constraintRules(type.constraints),
     ...withProperties(places).flatMap((place) => [
       ...(place.pointer.required ? [requiredRule(place, table)] : []),
-      ...constraintRules(place.pointer.constraints, place),
       ...valueTests(checker, place.pointer.target).map(({ message, test }) =>
-        checkRule(place.table, place, message, (row) => test(row(place.column))),
+        checkRule({ table: place.table, place, field: fieldOf(place) }, message, (row) => test(row(place.column))),
       ),
     ]),
+    ...constraints.flatMap(({ constraint, condition, applies, ...site }) => {
+      if (!condition) return [];
+      const test: RowExpression = applies ? (row) => sql`not (${applies(row)}) or (${condition(row)})` : condition;
+      return checkRule(site, constraint.message, test);
+    }),
   ];
 }
 
@@ -60,14 +58,17 @@ function requiredRule(place: Place, objects: Table): Rule {
   }));
 }
 
-function checkRule(table: Table, place: Place | undefined, message: string, test: RowExpression): Rule {
+function checkRule(
+  { table, place, field }: Pick<TableConstraint, "table" | "place" | "field">,
+  message: string,
+  test: RowExpression,
+): Rule {
   const subject = place ? pathOf(place) : table.owner.name;
   // An unset pointer meets all its constraints, even one that would be false of the empty set.
   const passes: RowExpression = (row) => (place ? sql`${row(place.column)} is null or (${test(row)})` : test(row));
   return defineRule(`${table.name} check`, [table.sql], (name) => {
     const functions = new Functions(table, (part) => partName(name, part));
     const alter = sql`alter table ${table.sql}`;
-    const field = place && fieldOf(place);
     return functions.around({
       create: [sql`${alter} add constraint ${identifier(name)} check (${functions.forCheck(passes)})`],
       drop: [sql`${alter} drop constraint if exists ${identifier(name)}`],

@@ -1,63 +1,25 @@
 // Exclusive constraints: a unique index on one table, and a shared table of keys where subtypes have several.
 import { unsupported } from "../../../edgeql/errors.js";
-import type { Checker } from "../check/checked.js";
-import type { Typed } from "../check/typed.js";
 import type { Constraint } from "../model/model.js";
 import { identifier, join, literal, type Sql, sql, trusted } from "../sql.js";
 import { columnType, identity, postgresType } from "../stdlib/representation.js";
-import { Functions, OWN_ROW, type Row, type RowExpression, rowExpression, rowOf } from "./expressions.js";
-import { type IndexKey, indexTarget } from "./indexes.js";
-import { fieldOf, isInMultiTable, type Place, pathOf, type StoredType, type Table, withProperties } from "./places.js";
+import type { TableConstraint as Site } from "./constraints.js";
+import { Functions, OWN_ROW, type Row, rowOf } from "./expressions.js";
+import { indexTarget } from "./indexes.js";
+import { isInMultiTable, pathOf } from "./places.js";
 import { type Breach, defineRule, dropFunction, ownObject, partName, type Rule, triggerFunction } from "./rule.js";
 
-/** One table's share of a constraint. */
-interface Site {
-  readonly table: Table;
-  readonly place?: Place;
-  readonly keys: readonly IndexKey[];
-  readonly applies?: RowExpression;
-  readonly field?: string;
-}
-
-export function exclusiveRules(checker: Checker, types: Iterable<StoredType>): Rule[] {
+/** The tables of a constraint's subtypes are its sites. */
+export function exclusiveRules(all: readonly Site[]): Rule[] {
   const sites = new Map<Constraint, Site[]>();
-  for (const stored of types) {
-    for (const place of [undefined, ...withProperties(stored.places)]) {
-      for (const constraint of (place?.pointer ?? stored.type).constraints) {
-        if (constraint.condition) continue;
-        sites.set(constraint, [...(sites.get(constraint) ?? []), siteOf(checker, constraint, stored, place)]);
-      }
+  for (const site of all.filter(({ condition }) => !condition)) {
+    // A month equals thirty days, but their packed forms differ.
+    if (site.keys.some(({ type }) => String(identity(keyColumn(0), type)) !== String(keyColumn(0)))) {
+      throw unsupported("an exclusive constraint on a tuple that holds a relative duration", site.constraint);
     }
+    sites.set(site.constraint, [...(sites.get(site.constraint) ?? []), site]);
   }
   return [...sites].map(([constraint, shared]) => exclusiveRule(constraint, shared));
-}
-
-function siteOf(checker: Checker, constraint: Constraint, stored: StoredType, place: Place | undefined): Site {
-  const { subject, key, except } = checker.constraint(constraint, place?.pointer ?? stored.type);
-  const named = key.length === 1 ? stored.places.find(({ pointer }) => isStep(key[0], pointer.name)) : undefined;
-  const multi = !place && !except && named?.pointer.multi ? named : undefined;
-  const keys = key.map((typed): IndexKey => {
-    const value: RowExpression = multi
-      ? (row) => row(multi.column)
-      : rowExpression(typed, subject, place ?? stored.type, checker.rules);
-    if (identity(OWN_ROW("key"), typed.type).toString() !== OWN_ROW("key").toString()) {
-      throw unsupported("an exclusive constraint on a tuple that holds a relative duration", constraint);
-    }
-    return { value, type: typed.type, required: typed.cardinality.required && (place?.pointer.required ?? true) };
-  });
-  const exempt = except && rowExpression(except, subject, place ?? stored.type, checker.rules);
-  const home = place ?? multi;
-  return {
-    table: home?.table ?? stored.table,
-    place: home,
-    keys,
-    applies: exempt && ((row) => sql`(${exempt(row)}) is not true`),
-    field: place ? fieldOf(place) : named?.pointer.name,
-  };
-}
-
-function isStep(typed: Typed | undefined, name: string): boolean {
-  return typed?.kind === "step" && typed.name === name && typed.source.kind === "reference";
 }
 
 function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {

@@ -1,4 +1,5 @@
 // The expressions of constraints and indexes, over one row of a table.
+import { unsupported } from "../../../edgeql/errors.js";
 import type { Binding, Rules, Typed } from "../check/typed.js";
 import { lowerRowExpression, type RowSubject } from "../lower/row.js";
 import type { ObjectType } from "../model/model.js";
@@ -24,7 +25,12 @@ export function rowExpression(
   at: ObjectType | Place,
   rules: Rules,
 ): RowExpression {
-  return (row) => lowerRowExpression(expression, new Map([[subject, subjectIn(row, at)]]), rules);
+  const lower: RowExpression = (row) => lowerRowExpression(expression, new Map([[subject, subjectIn(row, at)]]), rules);
+  // Postgres would not test it again when the other table changes.
+  if (expression.cardinality.multi || /\b(from|join) "(?!once\d)[^"]+"\."/.test(lower(OWN_ROW).toString())) {
+    throw unsupported("a constraint or an index on a multi pointer's values together, or on other objects", expression);
+  }
+  return lower;
 }
 
 function subjectIn(row: Row, at: ObjectType | Place): RowSubject {

@@ -4,6 +4,7 @@ import type { Checker } from "../check/checked.js";
 import type { Index } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { identifier, join, type Sql, sql, trusted } from "../sql.js";
+import { UNICODE } from "../stdlib/foundation.js";
 import { postgresType } from "../stdlib/representation.js";
 import { Functions, OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
 import { isLink, type Place, type StoredType, type Table } from "./places.js";
@@ -22,8 +23,8 @@ const METHODS: Readonly<Record<string, { readonly method: string; readonly opera
   "std::pg::gist": { method: "gist" },
   "std::pg::spgist": { method: "spgist" },
   "std::pg::brin": { method: "brin" },
-  "ext::pg_trgm::gin": { method: "gin", operators: "gin_trgm_ops" },
-  "ext::pg_trgm::gist": { method: "gist", operators: "gist_trgm_ops" },
+  "ext::pg_trgm::gin": { method: "gin", operators: `${UNICODE} gin_trgm_ops` },
+  "ext::pg_trgm::gist": { method: "gist", operators: `${UNICODE} gist_trgm_ops` },
 };
 
 /** The extension may have been installed before, in any schema. */

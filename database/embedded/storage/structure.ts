@@ -2,6 +2,7 @@
 import type { Checker } from "../check/checked.js";
 import type { Model, ObjectType, ScalarType } from "../model/model.js";
 import { checkRules } from "./checks.js";
+import { constraintsOf } from "./constraints.js";
 import { deletionRules, reachOfDeletion } from "./deletion.js";
 import { exclusiveRules } from "./exclusive.js";
 import { identityRule, primaryKeyRule } from "./identity.js";
@@ -29,15 +30,22 @@ export class Structure {
 
   /** In an order in which they can be created. */
   get rules(): readonly Rule[] {
-    this.derivedRules ??= distinctRules([
-      ...this.types.map(primaryKeyRule),
-      ...this.types.flatMap((stored) => [...checkRules(this.checker, stored), ...indexRules(this.checker, stored)]),
-      ...exclusiveRules(this.checker, this.types),
-      ...this.links.map(referenceRule),
-      ...this.types.flatMap((stored) => deletionRules(stored, this.links)),
-      identityRule(this.types),
-    ]);
+    this.derivedRules ??= distinctRules(this.deriveRules());
     return this.derivedRules;
+  }
+
+  private deriveRules(): Rule[] {
+    const { checker, types, links } = this;
+    const constrained = types.map((stored) => ({ stored, constraints: constraintsOf(checker, stored) }));
+    return [
+      ...types.map(primaryKeyRule),
+      ...constrained.flatMap(({ stored, constraints }) => checkRules(checker, stored, constraints)),
+      ...types.flatMap((stored) => indexRules(checker, stored)),
+      ...exclusiveRules(constrained.flatMap(({ constraints }) => constraints)),
+      ...links.map(referenceRule),
+      ...types.flatMap((stored) => deletionRules(stored, links)),
+      identityRule(types),
+    ];
   }
 
   findBreach(table: string, name: string): Breach | undefined {

@@ -17,6 +17,15 @@ const DRAFT_PREFIX = "postgres.draft-";
 const PATIENCE_MS = 30_000;
 const MAX_LOG_BYTES = 1e6;
 
+const INITDB_ARGUMENTS = [
+  `--username=${SUPERUSER}`,
+  ...["--auth-local=trust", "--auth-host=reject", "--no-instructions"],
+  ...["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"],
+];
+
+/** Text search and trigrams tell letters by the system's locale, and systems differ in which they have. */
+const CHARACTER_CLASSES = ["C.UTF-8", "en_US.UTF-8", "C"];
+
 const SETTINGS = {
   listen_addresses: "",
   unix_socket_permissions: "0700",
@@ -116,12 +125,15 @@ async function start(folder: DataFolder): Promise<string | undefined> {
 async function createCluster(folder: DataFolder, programs: string, account: Account | undefined): Promise<void> {
   const draft = mkdtempSync(join(folder.path, DRAFT_PREFIX));
   if (account) chownSync(draft, account.uid, account.gid);
-  const logged = logSize(folder);
-  const locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
-  const args = [`--username=${SUPERUSER}`, "--auth-local=trust", "--auth-host=reject", "--no-instructions", ...locale];
-  const initdb = launch({ program: join(programs, "initdb"), args, cluster: draft, account, log: folder.log });
-  const [status] = await once(initdb, "exit");
-  if (status === 0 && !existsSync(folder.cluster)) renameSync(draft, folder.cluster);
+  let logged = 0;
+  for (const ctype of CHARACTER_CLASSES) {
+    logged = logSize(folder);
+    const args = [...INITDB_ARGUMENTS, `--lc-ctype=${ctype}`];
+    const initdb = launch({ program: join(programs, "initdb"), args, cluster: draft, account, log: folder.log });
+    const [status] = await once(initdb, "exit");
+    if (status === 0 && !existsSync(folder.cluster)) renameSync(draft, folder.cluster);
+    if (status === 0 || !logSince(folder, logged).includes("invalid locale name")) break;
+  }
   // Drafts of interrupted starts go too. A process that loses its draft this way uses the finished cluster.
   const finished = existsSync(folder.cluster);
   const drafts = readdirSync(folder.path).filter((entry) => entry.startsWith(DRAFT_PREFIX));

@@ -1,0 +1,96 @@
+// Each constraint of a concrete type, as expressions over the rows of one of its tables.
+import { unsupported } from "../../../edgeql/errors.js";
+import type { Checker, ConstraintPlace } from "../check/checked.js";
+import type { Typed } from "../check/typed.js";
+import type { Constraint } from "../model/model.js";
+import { sql } from "../sql.js";
+import { OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
+import type { IndexKey } from "./indexes.js";
+import { fieldOf, type Place, type StoredType, type Table, withProperties } from "./places.js";
+
+export interface TableConstraint {
+  readonly constraint: Constraint;
+  readonly table: Table;
+  /** The stored pointer whose values it constrains, unless it is on the object. */
+  readonly place?: Place;
+  /** The one pointer that it concerns, if there is only one. */
+  readonly field?: string;
+  /** An exclusive constraint has keys, and any other a condition. */
+  readonly keys: readonly IndexKey[];
+  readonly condition?: RowExpression;
+  /** False for the rows that `except` spares. */
+  readonly applies?: RowExpression;
+}
+
+export function constraintsOf(checker: Checker, stored: StoredType): TableConstraint[] {
+  const { type, places } = stored;
+  const pointers = [...type.pointers.values()];
+  const [unsupportedOne] = [
+    ...pointers.flatMap(({ name, constraints }) => (name === "id" ? constraints.filter((each) => each.condition) : [])),
+    ...pointers
+      .flatMap(({ properties }) => [...properties.values()])
+      .flatMap(({ kind, constraints }) => (kind === "computed" ? constraints : [])),
+  ];
+  if (unsupportedOne) throw unsupported("a constraint on 'id' or on a computed link property", unsupportedOne);
+  const onObject = [type, ...pointers.filter(({ kind }) => kind === "computed")];
+  return [
+    ...onObject.flatMap((holder) => holder.constraints.map((each) => locate(checker, each, holder, stored))),
+    ...withProperties(places).flatMap((place) =>
+      place.pointer.constraints.map((each) => locate(checker, each, place.pointer, stored, place)),
+    ),
+  ];
+}
+
+function locate(
+  checker: Checker,
+  constraint: Constraint,
+  holder: ConstraintPlace,
+  stored: StoredType,
+  place?: Place,
+): TableConstraint {
+  const { subject, key, condition, except } = checker.constraint(constraint, holder);
+  const [only] = key;
+  const multi = !place && !except && key.length === 1 ? stored.places.find((each) => isAllOf(each, only)) : undefined;
+  if (multi) {
+    const keys = [{ value: (row) => row(multi.column), type: multi.pointer.target, required: true } satisfies IndexKey];
+    return { constraint, table: multi.table, place: multi, field: fieldOf(multi), keys };
+  }
+  const lower = (typed: Typed) => rowExpression(typed, subject, place ?? stored.type, checker.rules);
+  const keys = key.map((typed) => ({
+    value: lower(typed),
+    type: typed.type,
+    required: typed.cardinality.required && (place?.pointer.required ?? true),
+  }));
+  const holds = condition && lower(condition);
+  const exempt = except && lower(except);
+  return {
+    constraint,
+    table: place?.table ?? stored.table,
+    place,
+    field: place ? fieldOf(place) : onlyField(stored, holds ? [holds] : keys.map(({ value }) => value)),
+    keys,
+    condition: holds,
+    applies: exempt && ((row) => sql`(${exempt(row)}) is not true`),
+  };
+}
+
+/** Whether the expression is just that multi pointer, as in `exclusive on (.tags)`. */
+function isAllOf(place: Place, typed: Typed | undefined): boolean {
+  if (typed?.kind === "call" && typed.implementation.kind === "intrinsic" && typed.implementation.name === "distinct") {
+    return isAllOf(place, typed.arguments[0]?.value);
+  }
+  const { multi, name } = place.pointer;
+  return multi && typed?.kind === "step" && typed.name === name && typed.source.kind === "reference";
+}
+
+function onlyField({ places, table }: StoredType, expressions: readonly RowExpression[]): string | undefined {
+  const read = new Set<string>();
+  for (const expression of expressions) {
+    expression((column) => {
+      read.add(column);
+      return OWN_ROW(column);
+    });
+  }
+  const [first, second] = places.filter((place) => place.table === table && read.has(place.column));
+  return first && !second ? fieldOf(first) : undefined;
+}
