@@ -56,7 +56,7 @@ export interface StoredValue {
 
 const stores = new WeakMap<Database, Store>();
 
-export function withStore(database: Database, store: Store): Database {
+export function withStore<Opened extends Database>(database: Opened, store: Store): Opened {
   stores.set(database, store);
   return database;
 }

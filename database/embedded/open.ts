@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { BackendUnavailableError } from "gel";
 import pg from "pg";
+import { withStore } from "../dump/store.js";
 import { SetupError } from "../errors.js";
 import type { EmbeddedOptions } from "../options.js";
 import { EmbeddedDatabase } from "./database.js";
@@ -13,6 +14,7 @@ import { CommitFeed } from "./postgres/commits.js";
 import { Pool } from "./postgres/pool.js";
 import { bundledServer, serverAt } from "./postgres/server.js";
 import { Runner } from "./runner.js";
+import { EmbeddedStore } from "./store.js";
 
 const DEFAULTS = { schema: "dbschema", data: ".gelway", connections: 10 };
 const OLDEST_POSTGRES = 15;
@@ -35,7 +37,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedDa
       return new Runner(pool, edition, await CommitFeed.currentSnapshot(connection));
     });
     let closing: Promise<void> | undefined;
-    return new EmbeddedDatabase({
+    const database = new EmbeddedDatabase({
       runner,
       async reloadSchema() {
         const saved = await read();
@@ -46,6 +48,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedDa
         return closing;
       },
     });
+    return withStore(database, new EmbeddedStore(database, runner));
   } catch (error) {
     await pool.close();
     await release();

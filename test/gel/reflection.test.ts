@@ -1,8 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { openGel } from "../../database/gel/open.js";
 import { toCatalog } from "../../database/gel/reflection/catalog.js";
 import { parseReflection, REFLECTION_QUERY } from "../../database/gel/reflection/query.js";
+import { reflectSchemaFiles } from "../../database/open.js";
 import { gelBranch, gelDsn } from "../support/gel.js";
 
 const SCHEMA = readFileSync(new URL("library.gel", import.meta.url), "utf8");
@@ -41,6 +43,11 @@ test.runIf(gelDsn)("the server still gives the recorded catalog", { timeout: 300
   onTestFinished(() => database.close().then(branch.drop));
   if (process.env.RECORD) record(await database.queryJSON(REFLECTION_QUERY));
   expect(await database.catalog()).toEqual(recordedCatalog());
+});
+
+test("the catalog from schema files is the one from reflection", async () => {
+  const files = await reflectSchemaFiles(fileURLToPath(new URL("library.gel", import.meta.url)));
+  expect(await files.catalog()).toEqual(recordedCatalog());
 });
 
 describe("the catalog from reflection", () => {

@@ -1,5 +1,6 @@
 import { createClient, InterfaceError, QueryTimeoutError } from "gel";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import type { Database, Executor } from "../../database/database.js";
 import { isUnavailable } from "../../database/errors.js";
 import { openGel } from "../../database/gel/open.js";
 import { gelBranch, gelDsn } from "../support/gel.js";
@@ -13,7 +14,9 @@ const SCHEMA = `module default {
 const ENDLESS = "select sum((for a in range_unpack(range(0, 100000)) select sum(range_unpack(range(a, a + 100000)))))";
 
 describe.runIf(gelDsn)("on a Gel server", () => {
-  let branch, proxy, database;
+  let branch: Awaited<ReturnType<typeof gelBranch>>;
+  let proxy: Awaited<ReturnType<typeof startProxy>>;
+  let database: Database;
   const notes = async (text) => JSON.parse(await database.queryJSON("select Note filter .text = <str>$0", [text]));
   const failure = (promise) => promise.then(expect.unreachable, (error) => error);
 
@@ -46,7 +49,7 @@ describe.runIf(gelDsn)("on a Gel server", () => {
   });
 
   test("a transaction takes several statements at once, and none after its end", async () => {
-    let leaked;
+    let leaked: Executor | undefined;
     const results = await database.transaction((transaction) => {
       leaked = transaction;
       return Promise.all([1, 2, 3].map((number) => transaction.queryJSON("select <int64>$0", [number])));

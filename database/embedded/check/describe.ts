@@ -8,7 +8,7 @@ import type { Rules, Typed } from "./typed.js";
 import { bareView } from "./views.js";
 import { nodesOf } from "./walk.js";
 
-function resultType(type: Type): ResultType {
+export function resultType(type: Type): ResultType {
   switch (type.kind) {
     case "scalar":
       return type.base === std.anyenum.name

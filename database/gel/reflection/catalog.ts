@@ -93,6 +93,9 @@ function toPointers(
     const original = stored.find(({ name }) => name === pointer.name);
     const computed = pointer.expr !== null || !original;
     const backlinkOf = pointer.expr && backlinkName(pointer.expr);
+    const mirrored = backlinkOf ? types.mirroredProperties(original ?? pointer, backlinkOf) : [];
+    const properties = [...types.pointersOf(pointer), ...mirrored];
+    const storedProperties = [...(original ? types.pointersOf(original) : []), ...mirrored];
     return {
       name: pointer.name,
       target: types.reference(pointer.type),
@@ -101,9 +104,9 @@ function toPointers(
       computed,
       readonly: pointer.readonly,
       hasDefault: !computed && (pointer.hasDefault || types.isSequence(pointer.type)),
-      properties: toPointers(types.pointersOf(pointer), original ? types.pointersOf(original) : [], types),
+      properties: toPointers(properties, storedProperties, types),
       ...(backlinkOf && { backlinkOf }),
-      annotations: annotationsOf(pointer),
+      annotations: annotationsOf(original ?? pointer),
     };
   });
 }

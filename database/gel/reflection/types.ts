@@ -64,6 +64,16 @@ export class ReflectedTypes {
     return [type, ...this.ancestorsOf(type)].find((candidate) => !candidate.from_alias) ?? type;
   }
 
+  /** A backlink has its link's stored properties, if that link leads to the very type that declares the backlink. */
+  mirroredProperties(backlink: ReflectedPointer, linkName: string): ReflectedPointer[] {
+    const owner = this.#objects.get(backlink.owner);
+    const named = (type: { readonly id: string }, name: string) =>
+      this.pointersOf(type).find((own) => own.name === name);
+    const declarer = owner && [owner, ...this.ancestorsOf(owner)].findLast((type) => named(type, backlink.name));
+    const link = named({ id: backlink.type ?? "" }, linkName);
+    return link && link.type === declarer?.id ? this.pointersOf(link).filter(({ expr }) => expr === null) : [];
+  }
+
   isAlias(type: ReflectedObjectType): boolean {
     return this.#aliases.has(type.name);
   }
