@@ -36,6 +36,14 @@ export class Probe {
   }
 }
 
+/** A plan keeps its probe, so this empties the probe afterwards: a cached plan must not hold on to a request's data. */
+export function planWith<Plan>(variables: Variables, plan: (probe: Probe) => Plan): Plan {
+  const sample = { ...variables };
+  const made = plan(new Probe(sample));
+  for (const key of Object.keys(sample)) delete sample[key];
+  return made;
+}
+
 /** A part of an argument: a literal, which may hold variables, or a part of a variable. */
 export class Input {
   #isNull: boolean | undefined;

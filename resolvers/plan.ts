@@ -6,7 +6,7 @@ import { print } from "../edgeql/printer/index.js";
 import type { Expression, ShapeElement } from "../edgeql/tree.js";
 import { isJsonList, type Json, parseJson, stringifyJson } from "../schema/json.js";
 import { assembleInto } from "./fields.js";
-import { type Guard, Probe, type Variables } from "./input.js";
+import { type Guard, type Probe, planWith, type Variables } from "./input.js";
 import { type Binding, Parameters } from "./parameters.js";
 import { finish } from "./selection.js";
 import { type Read, Shape } from "./shape.js";
@@ -59,14 +59,18 @@ export interface QueryPlan extends Guarded {
 }
 
 export function planQuery(operation: Operation, variables: Variables): QueryPlan {
+  return planWith(variables, (probe) => translateQuery(operation, probe));
+}
+
+function translateQuery(operation: Operation, probe: Probe): QueryPlan {
   const parameters = new Parameters();
-  const translation = new Translation(operation, new Probe(variables), parameters);
+  const translation = new Translation(operation, probe, parameters);
   const owner = operation.schema.getRootType(operation.definition.operation);
   if (!owner) return { guards: [], size: 1 };
   const shape = new Shape();
   const assemble = assembleInto({ translation, owner, shape }, [operation.definition]);
   const { elements, read } = finish(shape, assemble, translation);
-  const { guards } = translation.probe;
+  const { guards } = probe;
   if (translation.needsResolvers) return { guards, size: 1 };
   const statement = Statement.of(elements, parameters);
   return { guards, size: statement.text.length, statement, read };

@@ -11,7 +11,7 @@ import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { PointerInput } from "../../schema/mutations/inserts.js";
 import { scalar, type ValueType } from "../../schema/values.js";
-import { badInput, Input, Probe, type Variables } from "../input.js";
+import { badInput, Input, Probe, planWith, type Variables } from "../input.js";
 import { fromJson, typeExpression } from "../parameters.js";
 import { Translation } from "../translation.js";
 import { checkValue } from "../values.js";
@@ -173,14 +173,6 @@ export class Item {
 }
 
 const ITEM = (variables: Variables) => variables.item;
-
-/** A plan keeps its probe, so this empties the probe afterwards: a cached plan must not hold on to a request's rows. */
-export function planWith<Plan>(variables: Variables, plan: (probe: Probe) => Plan): Plan {
-  const sample = { ...variables };
-  const made = plan(new Probe(sample));
-  for (const key of Object.keys(sample)) delete sample[key];
-  return made;
-}
 
 /** A form is planned for all its items at once, so its errors learn the item's index only later. */
 function relocated(error: unknown, general: string, exact: string): unknown {

@@ -8,7 +8,7 @@ import { joinRules } from "../../schema/rules.js";
 import type { Types } from "../../schema/types.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
-import { type Arguments, argumentsOf, badInput, Probe, type Variables } from "../input.js";
+import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input.js";
 import { Parameters } from "../parameters.js";
 import { type Guarded, type PlanCache, Statement } from "../plan.js";
 import { type Rows, rowsOf, selectRows, where } from "../rows.js";
@@ -16,7 +16,7 @@ import { selectionOf } from "../selection.js";
 import type { Read } from "../shape.js";
 import { type Operation, type Product, Translation } from "../translation.js";
 import { dataValue, itemsOf } from "./data.js";
-import { Item, planWith } from "./item.js";
+import { Item } from "./item.js";
 import { union } from "./links.js";
 
 /** A field of `Mutation` as one operation asks for it. */

@@ -95,9 +95,10 @@ test("generated filters agree with a plain evaluator", async () => {
 }, 600_000);
 
 test("a row is kept where one side of an or is unset and the other true", async () => {
-  const expected = where(({ age, watch }) => age === 30 || watch === "day");
-  expect(crew.some(({ age, watch }) => age === null && watch === "day")).toBe(true);
-  expect(await numbers({ or: [{ age: { eq: 30 } }, { watch: { eq: "day" } }] })).toEqual(expected);
+  const [ageless] = where(({ age }) => age === null);
+  const expected = where(({ age, number }) => age === 30 || number === ageless);
+  expect(await numbers({ or: [{ age: { eq: 30 } }, { number: { eq: ageless } }] })).toEqual(expected);
+  expect(expected).toContain(ageless);
 });
 
 test("one document gives each shape of its variables its own answer, again and again", async () => {

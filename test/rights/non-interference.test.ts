@@ -16,6 +16,7 @@ const CHANGE_WHAT_IS_HIDDEN = `
   update Post filter .title in {'bob-draft', 'pinned'} set {
     title := 'a-' ++ .title, body := 'sailing', team := 'blue', author := (select User filter .name = 'cat') };
   update Comment filter .text = 'red-team' set { post := (select Post filter .title = 'a-pinned'), about := (select Memo limit 1) };
+  update User set { bookmarks -= (select detached Post filter .title = 'red-team') };
   delete Post filter .title = 'red-team';
   insert PinnedPost { title := 'new', author := (select User filter .name = 'ann'), published := true, body := 'news' };
   update User filter .name = 'bob' set { bookmarks += (select PinnedPost { @stars := 2 }) };
