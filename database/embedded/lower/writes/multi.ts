@@ -7,7 +7,7 @@ import { scan, uncollect } from "../collect.js";
 import type { MultiOverlay } from "../overlay.js";
 import { pack } from "../packing.js";
 import { expression, filtered, hasRows, product, select } from "../relation.js";
-import { isAmong, storedPointer, storedProperties } from "../rows.js";
+import { asObject, isAmong, ruleFor, storedPointer, storedProperties } from "../rows.js";
 import { type Cell, lazyCell, mergeOverlays, type ObjectValue } from "../value.js";
 import { requireValue } from "./checks.js";
 import { type Assigned, type Draft, draftedObject, linkPropertyOf } from "./draft.js";
@@ -38,7 +38,7 @@ interface MultiAssignment {
 function describeChange(assignment: MultiAssignment, isNew: boolean): MultiOverlay {
   const { draft, id, pointer, held } = assignment;
   const { plan } = draft.scope.context;
-  const given = plan.define(givenRows(assignment));
+  const given = plan.define(givenRows(assignment, isNew));
   const isLink = pointer.target.kind === "objects";
   const change = { kind: "multi", pointer } as const;
   if (isNew) return { ...change, added: given };
@@ -60,13 +60,14 @@ function describeChange(assignment: MultiAssignment, isNew: boolean): MultiOverl
   }
 }
 
-function givenRows(assignment: MultiAssignment): Sql {
+function givenRows(assignment: MultiAssignment, isNew: boolean): Sql {
   const { draft, id, pointer, held } = assignment;
   const targets = uncollect(held.value);
   const target = pack(targets.value, pointer.target);
   const { operator } = held.assignment;
   const properties = (operator === "-=" ? [] : storedProperties(pointer)).map((property) => {
-    const keep = operator === "+=" ? (byDefault: Cell) => asLinked(assignment, target, property, byDefault) : undefined;
+    const keeps = !isNew && keepsProperties(assignment);
+    const keep = keeps ? (byDefault: Cell) => asLinked(assignment, target, property, byDefault) : undefined;
     const value = linkPropertyOf(targets.value, property, held.assignment, draft.scope, keep).sql();
     return sql`${requireValue(value, property, pointer)} as ${identifier(linkPropertyColumn(pointer, property.name))}`;
   });
@@ -75,7 +76,16 @@ function givenRows(assignment: MultiAssignment): Sql {
   return select(sql`${head}${columns}`, product([draft.scope.frame.rows, targets]));
 }
 
-/** Adding a target that is linked already keeps the properties that are not given. */
+/**
+ * Whether a target that is linked already keeps the properties that are not given. With `:=`, Gel keeps them only if
+ * none is given at all and the type has no access policies.
+ */
+function keepsProperties({ draft, pointer, held }: MultiAssignment): boolean {
+  if (held.assignment.operator === "+=") return true;
+  const isGiven = ({ name }: StoredPointer) => asObject(held.value).read({ kind: "showsLinkProperty", name });
+  return !storedProperties(pointer).some(isGiven) && !ruleFor(pointer.owner, "update write", draft.scope);
+}
+
 function asLinked({ id, pointer }: MultiAssignment, target: Sql, property: StoredPointer, byDefault: Cell): Cell {
   return lazyCell(byDefault.type, () => {
     const alias = freshAlias();
