@@ -26,12 +26,15 @@ const ERROR: JsonSchema = {
   required: ["message", "extensions"],
 };
 
+/** With a `default` among them, generated clients could not tell a success by its status. */
 const FAILURES = {
   400: "Bad input, or a broken constraint",
   401: "Credentials are missing or bad",
   403: "The caller has no right to this",
   404: "Nothing was found",
-  default: "Another failure",
+  429: "Too many requests",
+  500: "An unexpected failure",
+  503: "The database is not available",
 };
 
 export function describeRoutes(routes: readonly Route[], schema: GraphQLSchema, { auth, bigNumbers }: Settings) {
