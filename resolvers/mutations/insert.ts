@@ -37,7 +37,8 @@ export function insert({ view }: InsertField, request: FieldRequest): Write {
 
 /** A statement's own select skips access policies, sees no children, and would judge rules by the state before it. */
 function readsItsOwnWrite({ view, type, rows }: NewRows, request: FieldRequest): boolean {
-  if (view.source.hasAccessPolicies || !view.readable || view.rule || view.grant.insert?.check) return false;
+  if (view.source.hasAccessPolicies || !view.readable || view.grant.select?.where || view.grant.insert?.check)
+    return false;
   const isMasked = () => [...view.pointers.values()].some(({ mask }) => mask);
   if (!request.isUnrestricted && (!request.isFlat || isMasked())) return false;
   const needsMore = ({ pointer, view }: Nested) =>

@@ -85,7 +85,7 @@ function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Express
   const inputs = [...(edges ? pointerInputs(edges.input.type) : [])].filter(([name]) => names.includes(name));
   const isHiding = keepsHidden(write);
   const properties = link.properties.filter(
-    (each) => isHiding || inputs.some(([, { pointer }]) => pointer.name === each.name),
+    (each) => operation === "set" || inputs.some(([, { pointer }]) => pointer.name === each.name),
   );
 
   // Each edge is a pair of its target and JSON. There, a property is `[value]`, or `[]` for null, or omitted.
