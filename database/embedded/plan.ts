@@ -74,6 +74,8 @@ export function bind(schema: Schema, plan: Plan, args: Arguments | undefined, se
     }
   }
   const encode = (input: Input) => {
+    const presenceOf = input.kind === "global" ? input.global.presenceOf : undefined;
+    if (presenceOf !== undefined) return String(session.globals.get(presenceOf) !== undefined);
     const [value, type, label] =
       input.kind === "parameter"
         ? [given.get(input.name), input.type, `$${input.name}`]

@@ -90,7 +90,7 @@ function checkAssigned(pointer: StoredPointer, element: ComputedElement, scope: 
     const hint = value ? "the default writes, or reads the object" : "no default expression exists";
     throw errorAt(InvalidReferenceError, "__default__ cannot be used in this expression", at, hint);
   });
-  return check(element.value, { ...scope, anchors, element: { assigned: pointer } });
+  return check(element.value, { ...scope, anchors, exposed: true, element: { assigned: pointer } });
 }
 
 export function assignLinkProperty(link: Pointer, element: ComputedElement, scope: Scope): ViewElement {

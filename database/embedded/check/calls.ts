@@ -88,6 +88,9 @@ export function checkCall(call: Call, scope: Scope): Typed {
 function apply({ overload, positions, variable }: Match, operands: readonly Typed[], scope: Scope, at: Located): Typed {
   const { formals, definition } = overload;
   const result = withoutLinks(instantiate(overload.result, variable ?? UNTYPED));
+  if (operands[0]?.type === UNTYPED && result === UNTYPED && definition.name !== "std::assert_exists")
+    return nodes.empty(UNTYPED);
+  if (variable === UNTYPED && definition.name === "std::array_agg") return nodes.array([], UNTYPED);
   if (isIndeterminate(result)) throw indeterminate(at);
   const settled = anyDeterminate(variable ?? UNTYPED);
   const groups = formals.map((formal, index) => {

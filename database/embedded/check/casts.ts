@@ -23,7 +23,8 @@ export function checkCast(cast: Cast, scope: Scope): Typed {
   }
   if (cast.operand.kind === "parameter") return parameter(cast.operand, type, cast.modifier === "optional", scope);
   if (cast.modifier === "required") throw unsupported("'required' in a cast of anything but a parameter", cast);
-  return castTo(check(cast.operand, scope), type, scope, cast);
+  const exposed = scope.exposed === true || contains(type, (part) => isSubtype(part, std.json));
+  return castTo(check(cast.operand, { ...scope, exposed }), type, scope, cast);
 }
 
 export function misplacedParameter(at: Parameter, scope: Scope): Error {
@@ -31,11 +32,22 @@ export function misplacedParameter(at: Parameter, scope: Scope): Error {
   return errorAt(QueryError, "missing a type cast before the parameter", at, `write it as <str>$${at.name}, say`);
 }
 
+/** Gel's limit. */
+const DEEPEST_PARAMETER = 20;
+
+function depthOf(type: Type): number {
+  if (type.kind === "array") return 1 + depthOf(type.element);
+  return type.kind === "tuple" ? 1 + Math.max(0, ...type.elements.map((element) => depthOf(element.type))) : 0;
+}
+
 function parameter(at: Parameter, type: Type, optional: boolean, scope: Scope): Typed {
   const { name } = at;
   if (!scope.parameters) throw misplacedParameter(at, scope);
+  if (type.kind === "objects") return castTo(parameter(at, std.uuid, optional, scope), type, scope, at);
+  if (depthOf(type) > DEEPEST_PARAMETER)
+    throw errorAt(QueryError, `type of parameter $${name} is too deeply nested`, at);
   if (holdsObjects(type)) {
-    throw errorAt(QueryError, "a parameter cannot be an object", at, `pass its id: <${typeName(type)}><uuid>$${name}`);
+    throw errorAt(QueryError, "a parameter cannot hold objects", at, "pass their ids, and cast those");
   }
   const earlier = scope.parameters.get(name);
   if (earlier && !alike(earlier.type, type)) {

@@ -1,13 +1,12 @@
 // The catalog's object types: the stored ones, and those that the shapes in aliases and globals make.
 import type { CatalogKey, CatalogObjectType, CatalogPointer, TypeReference } from "../../../edgeql/catalog.js";
-import type { Expression } from "../../../edgeql/tree.js";
 import { extendsObject, moduleOf, shortName } from "../model/lookup.js";
 import type { Alias, Constraint, ObjectType, Pointer } from "../model/model.js";
 import { isStandardName } from "../model/standard.js";
 import type { ObjectsType, Type } from "../model/types.js";
-import { checkIndex, FULL_TEXT_INDEX } from "./constraints.js";
+import { checkIndex, isFullText } from "./constraints.js";
 import { computedPointer } from "./definitions.js";
-import { findPointers, isExclusive, keyPointers, pointerNames } from "./pointers.js";
+import { backlinkName, findPointers, isExclusive, keyPointers, pointerNames } from "./pointers.js";
 import type { Context } from "./scope.js";
 import { isSequence } from "./special-calls.js";
 import type { Typed, ViewElement } from "./typed.js";
@@ -21,19 +20,6 @@ export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => st
 
 export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
   return sortedBy(items, ({ name }) => name);
-}
-
-/** The link of a computed pointer that is just `.<link[is Type]`. */
-function backlinkName(expression: Expression): string | undefined {
-  if (expression.kind === "select") {
-    const { filter, order, offset, limit, result } = expression;
-    return filter || order || offset || limit ? undefined : backlinkName(result);
-  }
-  if (expression.kind !== "intersection" || expression.type.kind !== "typeName") return undefined;
-  const step = expression.source;
-  if (step.kind !== "backlink") return undefined;
-  const own = step.source.kind === "subject" || (step.source.kind === "name" && step.source.name === "__source__");
-  return own ? step.name : undefined;
 }
 
 function keysOf(type: ObjectType): CatalogKey[] {
@@ -118,7 +104,7 @@ export class CatalogTypes {
   }
 
   private rules(type: ObjectType) {
-    const index = type.indexes.findLast(({ name }) => name === FULL_TEXT_INDEX);
+    const index = type.indexes.findLast(isFullText);
     const options = (index ? checkIndex(this.context, index, type).key : []).flatMap(operands).map(operands);
     const searchable = options.flatMap(([text]) => {
       const read = text?.kind === "retype" ? text.source : text;
@@ -197,7 +183,7 @@ export class CatalogTypes {
     const prefix = shortName(name).startsWith("__") ? name : `${moduleOf(name)}::__${shortName(name)}`;
     const written = new Set([...layersOf(type)].flatMap((view) => view.elements.map((element) => element.name)));
     for (const pointer of written) {
-      const element = pointer.startsWith("@") ? undefined : findElement(type, pointer)?.element;
+      const element = pointer.startsWith("@") ? undefined : findElement(type, pointer);
       if (element) pointers.set(pointer, this.element(element, pointers.get(pointer), `${prefix}__${pointer}`));
     }
     const parts = type.members.flat();

@@ -29,7 +29,7 @@ export function createChecker(model: Model): Checker {
     parameters: Map<string, QueryParameter>,
     options?: StatementOptions,
   ): Typed => {
-    const scope = { ...emptyScope(context), ...options, parameters };
+    const scope = { ...emptyScope(context), ...options, parameters, exposed: true };
     const query = requireDeterminate(
       checkExpression(context.factor(statement, scope.namespace.module), scope),
       statement,

@@ -68,7 +68,7 @@ export function checkConstraint(context: Context, constraint: Constraint, place:
   });
 }
 
-export const FULL_TEXT_INDEX = "std::fts::index";
+export const isFullText = ({ name }: Index) => name === "std::fts::index";
 
 export function checkIndex(context: Context, index: Index, type: ObjectType): CheckedIndex {
   const types = indexes.get(index, "an index", () => new Map());
@@ -78,7 +78,7 @@ export function checkIndex(context: Context, index: Index, type: ObjectType): Ch
     const setting = { ...RULES, subject: { ...subjectOf(context, type, subject), type: declarer } };
     const parts = partsOf(checkCode(context, index.on, setting));
     const except = index.except && checkCondition(context, index.except, setting, "an 'except' expression");
-    if (index.name !== FULL_TEXT_INDEX) return { subject, key: parts, except };
+    if (!isFullText(index)) return { subject, key: parts, except };
     if (parts.some((part) => part.type !== std.document)) {
       const hint = "wrap each text in fts::with_options(…, language := fts::Language.eng)";
       throw errorAt(SchemaDefinitionError, "an fts::index must be on documents", index.on.expression, hint);

@@ -12,15 +12,16 @@ import type {
   Pointer,
   SchemaFunction,
 } from "../model/model.js";
+import { std } from "../model/standard.js";
 import type { Type } from "../model/types.js";
 import { convert, enforceConstraints, expect, requireDeterminate } from "./conversions.js";
 import { Memo } from "./memo.js";
 import { presumeDistinct } from "./multiplicity.js";
-import { AT_MOST_ONE, coalesce, RESULTS, reference, retype, typed } from "./nodes.js";
-import { describePointer } from "./pointers.js";
+import { AT_MOST_ONE, coalesce, conditional, RESULTS, reference, retype, truth, typed } from "./nodes.js";
+import { backlinkName, describePointer } from "./pointers.js";
 import { type Context, checkCode } from "./scope.js";
 import type { Binding, Typed } from "./typed.js";
-import { holdsObjects, objectsFit } from "./types.js";
+import { holdsObjects, objectsFit, withoutLinks } from "./types.js";
 
 /** An expression on one object. */
 export interface Template {
@@ -54,6 +55,14 @@ export function declarationOf(pointer: ComputedPointer): ComputedPointer {
   return furthest?.kind === "computed" ? furthest : pointer;
 }
 
+/** A computed backlink has link properties only if it is a plain one, along a link to the type that declares it. */
+function withKeptLink(value: Typed, { code, owner }: ComputedPointer): Typed {
+  const via = value.type.kind === "objects" ? value.type.via : undefined;
+  const direct = via?.links.every(({ target }) => target && typeName(target) === owner.name);
+  if (!via?.backward || (direct && backlinkName(code.expression) !== undefined)) return value;
+  return retype(value, withoutLinks(value.type));
+}
+
 /** `link` is given for a link property, whose subject is the link's target. */
 export function computedPointer(context: Context, own: ComputedPointer, link?: Pointer): Template {
   const pointer = link ? own : declarationOf(own);
@@ -74,7 +83,7 @@ export function computedPointer(context: Context, own: ComputedPointer, link?: P
     if (value.type.kind === "objects" && value.type.view?.elements.some(({ computed }) => computed)) {
       throw errorAt(UnsupportedFeatureError, "a schema's computed link cannot have a shape", code.expression);
     }
-    const declared = asDeclared(value, pointer, what, code);
+    const declared = asDeclared(withKeptLink(value, pointer), pointer, what, code);
     return { subject, value: declared.type.kind === "objects" ? presumeDistinct(declared) : declared };
   });
 }
@@ -100,7 +109,15 @@ export function globalValue(context: Context, global: Global): Typed {
     const fallback =
       convert(found, global.type, "assignment") ?? expect(found, global.type, `the default of ${what}`, at);
     const declared = { required: global.required, multi: false };
-    return asDeclared(coalesce(given, fallback, global.type), declared, what, global.default);
+    if (global.required) return asDeclared(coalesce(given, fallback, global.type), declared, what, global.default);
+    // An optional global can be set to nothing, and then it does not fall back.
+    const flag = { ...global, name: `${global.name} is set`, type: std.bool, presenceOf: global.name };
+    const isSet = coalesce(
+      typed({ kind: "global", global: flag }, std.bool, AT_MOST_ONE, [], "stable"),
+      truth(false),
+      std.bool,
+    );
+    return asDeclared(conditional(isSet, given, fallback, global.type), declared, what, global.default);
   });
 }
 

@@ -1,5 +1,5 @@
 // The entry to the rules: it sends each kind of expression to its own, and holds the small ones itself.
-import { NumericOutOfRangeError, QueryError } from "gel";
+import { QueryError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type * as Syntax from "../../../edgeql/tree.js";
 import { lookUp, typeName, unknownName } from "../model/lookup.js";
@@ -20,12 +20,12 @@ import { checkSpecialCall } from "./special-calls.js";
 import type { Typed } from "./typed.js";
 import { holdsObjects, isFree, isSubtype } from "./types.js";
 import { checkDelete, checkUpdate } from "./update.js";
-import { hidden, isReflection, refuseReflection, typeObjects } from "./views.js";
+import { isReflection, refuseReflection, typeObjects } from "./views.js";
 
 export function checkExpression(expression: Syntax.Expression, scope: Scope): Typed {
   switch (expression.kind) {
     case "literal":
-      return checkLiteral(expression);
+      return nodes.literal(expression.value, std[expression.type]);
     case "parameter":
       throw misplacedParameter(expression, scope);
     case "name":
@@ -40,7 +40,7 @@ export function checkExpression(expression: Syntax.Expression, scope: Scope): Ty
     case "index":
       return checkOperator("[]", [expression.source, expression.index], scope, expression);
     case "slice": {
-      const { source, start = integer(0n), end = integer(INT64_LIMIT - 1n) } = expression;
+      const { source, start = integer(0n), end = integer(2n ** 63n - 1n) } = expression;
       return checkOperator("[:]", [source, start, end], scope, expression);
     }
     case "set":
@@ -92,30 +92,15 @@ export function checkExpression(expression: Syntax.Expression, scope: Scope): Ty
   }
 }
 
-const INT64_LIMIT = 2n ** 63n;
-
 function integer(value: bigint): Syntax.Literal {
   return { kind: "literal", type: "int64", value: String(value) };
-}
-
-function checkLiteral(literal: Syntax.Literal): Typed {
-  const { type, value } = literal;
-  if (type === "int64" && value.length > 18 && (BigInt(value) >= INT64_LIMIT || BigInt(value) < -INT64_LIMIT)) {
-    throw errorAt(
-      NumericOutOfRangeError,
-      "std::int64 out of range",
-      literal,
-      "a bigint is written with the suffix 'n'",
-    );
-  }
-  return nodes.literal(value, std[type]);
 }
 
 function checkGlobal(global: Syntax.GlobalName, scope: Scope): Typed {
   const { model } = scope.context;
   const found = lookUp(model, scope.namespace, global.name, (name) => model.globals.get(name));
   if (!found) throw unknownName("global", scope.namespace, global, model.globals.keys());
-  return hidden(globalValue(scope.context, found), true);
+  return globalValue(scope.context, found);
 }
 
 function checkOperator(
@@ -161,12 +146,10 @@ function checkTypeTest(test: Syntax.TypeTest, scope: Scope): Typed {
   if (type.kind !== "objects" && holdsObjects(type)) {
     throw errorAt(QueryError, "type checks on non-primitive collections are not supported", test);
   }
-  const pseudo = test.type.kind === "typeName" && /^any(type|tuple|object)$/.test(test.type.name);
+  const pseudo = test.type.kind === "typeName" && /^any(tuple|object)$/.test(test.type.name);
   const wanted = pseudo ? undefined : typeOf(test.type, scope);
   if (type.kind !== "objects" || isFree(type) || wanted?.kind !== "objects") {
-    const holds = wanted
-      ? isSubtype(type, wanted)
-      : type.kind !== "objects" && test.type.kind === "typeName" && test.type.name === "anytype";
+    const holds = wanted !== undefined && isSubtype(type, wanted);
     return nodes.forEach({ name: "tested" }, source, nodes.truth(holds !== test.negated));
   }
   const passes = nodes.typed({ kind: "typeTest", source, concrete: wanted.concrete }, std.bool, source.cardinality, [

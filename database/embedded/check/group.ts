@@ -7,10 +7,10 @@ import { applyOperator } from "./calls.js";
 import { requireDeterminate } from "./conversions.js";
 import * as nodes from "./nodes.js";
 import { check, newRoot, type Scope, withSubject, withVariable } from "./scope.js";
-import { aliased, checkWith, focusOn, inLoops, requireSingle } from "./select.js";
+import { focusOn, inLoops, requireSingle, withAlias } from "./select.js";
 import type { Typed } from "./typed.js";
 import { withoutLinks } from "./types.js";
-import { computedElement, freeObject } from "./views.js";
+import { computedElement, freeObject, hidden } from "./views.js";
 
 type Key = Extract<Grouping, { kind: "key" }>["key"];
 
@@ -65,11 +65,12 @@ function definitionsOf(group: Group, keys: readonly Key[]): NamedExpression[] {
 }
 
 export function checkGroup(group: Group, outer: Scope): Typed {
-  if (group.alias !== undefined) {
-    const statement = aliased(group.alias, group.source, (source) => ({ ...group, alias: undefined, source }));
-    return checkWith(statement, outer);
-  }
-  const focus = focusOn(group.source, outer);
+  return withAlias(group.alias, group.source, outer, (source, scope) => checkGrouping({ ...group, source }, scope));
+}
+
+function checkGrouping(group: Group, outer: Scope): Typed {
+  const shown = (object: Typed) => (outer.exposed === true ? object : hidden(object));
+  const focus = focusOn(group.source, { ...outer, exposed: Boolean(outer.exposed) });
   const { loops, value: rest } = focus.finish();
   const source = requireDeterminate(inLoops(loops, rest), group.source);
   const element = { name: "element" };
@@ -97,12 +98,12 @@ export function checkGroup(group: Group, outer: Scope): Typed {
       computedElement(binding.name, nodes.reference(binding, value.type, nodes.AT_MOST_ONE)),
     );
   const body = freeObject([
-    computedElement("key", freeObject(keyElements)),
+    computedElement("key", shown(freeObject(keyElements))),
     computedElement("grouping", groupingNames(named, nodes.reference(set, std.int64), outer), true),
     computedElement("elements", nodes.reference(elements, withoutLinks(source.type), nodes.MANY)),
   ]);
   const node = { kind: "group", source, element, keys, sets, elements, set, body } as const;
-  return nodes.typed(node, body.type, nodes.MANY, [source, ...keys.map(({ value }) => value)]);
+  return shown(nodes.typed(node, body.type, nodes.MANY, [source, ...keys.map(({ value }) => value)]));
 }
 
 /** The names of the keys in the grouping set at a position. */

@@ -11,20 +11,27 @@ import { collisions, keysOf, namedKey, refuseInConflict } from "./conflicts.js";
 import * as nodes from "./nodes.js";
 import { checkPath, requireUncorrelated } from "./paths.js";
 import { describePointer } from "./pointers.js";
-import { check, requireWritable, type Scope } from "./scope.js";
+import { check, findBound, requireWritable, type Scope } from "./scope.js";
 import { either } from "./sets.js";
 import { checkShape } from "./shapes.js";
 import type { Assignment, Conflict, Stage, Typed } from "./typed.js";
+import { isFree } from "./types.js";
 import { nodesOf, pointersRead } from "./walk.js";
+
+function selfReference({ name }: ObjectType, at: Located): Error {
+  const reason = `invalid reference to ${name}: self-referencing INSERTs are not allowed`;
+  return errorAt(QueryError, reason, at, `use 'detached' to speak of all ${name} objects`);
+}
 
 function insertedType({ type: name }: Insert, scope: Scope): ObjectType {
   const { model } = scope.context;
   requireUncorrelated(name, scope);
   const type = lookUp(model, scope.namespace, name.name, (qualified) => model.objectTypes.get(qualified));
   if (!type || scope.variables.has(name.name)) {
-    checkPath(name, scope);
-    throw errorAt(QueryError, `cannot insert into expression alias '${name.name}'`, name);
+    const what = isFree(checkPath(name, scope).type) ? "free objects" : "expression alias";
+    throw errorAt(QueryError, `cannot insert into ${what} '${name.name}'`, name);
   }
+  if (findBound(scope, type.name)) throw selfReference(type, name);
   if (type.abstract) throw errorAt(QueryError, `cannot insert into abstract object type '${type.name}'`, name);
   return type;
 }
@@ -69,11 +76,10 @@ function inStages(pending: readonly Pending[], at: Located): Stage[] {
 export function checkInsert(insert: Insert, outer: Scope): Typed {
   requireWritable(outer, "INSERT statements", insert);
   const type = insertedType(insert, outer);
-  const selfReference = (at: Located) => {
-    const reason = `invalid reference to ${type.name}: self-referencing INSERTs are not allowed`;
-    throw errorAt(QueryError, reason, at, `use 'detached' to speak of all ${type.name} objects`);
+  const resolve = (at: Located) => {
+    throw selfReference(type, at);
   };
-  const scope = { ...outer, bound: { key: type.name, resolve: selfReference, outer: outer.bound } };
+  const scope = { ...outer, bound: { key: type.name, resolve, outer: outer.bound } };
   const linkProperties = insert.elements.filter(
     (element) => outer.element && element.kind === "computedElement" && element.linkProperty,
   );

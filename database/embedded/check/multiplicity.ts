@@ -83,10 +83,29 @@ function isDistinctUnion(all: readonly Typed[], standard: Standard): boolean {
   const literals = members.flatMap((member) => (member.kind === "literal" ? [member.value] : []));
   if (literals.length === members.length) return standard === "accepted" && different(literals);
   const stored = members.filter((member) => !isFresh(member, standard));
-  const unrelated =
-    members.every(({ type }) => type.kind === "objects") &&
-    different(stored.flatMap(({ type }) => (type.kind === "objects" ? type.concrete : [])));
-  return (members.length === 1 || unrelated) && members.every((member) => isDistinct(member, standard));
+  const apart =
+    different(stored.flatMap(({ type }) => (type.kind === "objects" ? type.concrete : []))) ||
+    (standard === "accepted" && isTakenForApart(stored));
+  const objects = members.every(({ type }) => type.kind === "objects");
+  return (members.length === 1 || (objects && apart)) && members.every((member) => isDistinct(member, standard));
+}
+
+/**
+ * Gel joins the members two at a time and compares their types. A shape, a variable and a union each have a type of
+ * their own, which it finds unrelated to any other.
+ */
+function isTakenForApart(members: readonly Typed[]): boolean {
+  const halves = [members.slice(0, members.length >> 1), members.slice(members.length >> 1)];
+  if (members.length !== 2) return members.length < 2 || halves.every(isTakenForApart);
+  const [left = [], right = []] = members.map(lineageOf);
+  return !left.some((type) => right.includes(type));
+}
+
+function lineageOf(node: Typed): readonly unknown[] {
+  if (node.kind === "select") return lineageOf(node.source);
+  if (node.kind === "reference" && node.binding instanceof SetBinding) return [node.binding];
+  if (node.type.kind !== "objects" || node.type.members.length > 1) return [];
+  return node.type.view ? [node.type.view] : node.type.concrete;
 }
 
 function isDistinctElement(source: Typed, index: number, standard: Standard): boolean {

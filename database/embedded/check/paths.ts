@@ -1,5 +1,5 @@
 // Resolves a path: what its first name means, and how much of it a statement or a shape around has bound.
-import { InvalidReferenceError, QueryError } from "gel";
+import { EdgeQLSyntaxError, InvalidReferenceError, QueryError } from "gel";
 import { didYouMean, errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import type {
@@ -10,15 +10,15 @@ import type {
   Name,
   PointerStep,
 } from "../../../edgeql/tree.js";
-import { lookUp, objectsOf, typeName, unknownName } from "../model/lookup.js";
+import { candidateNames, lookUp, objectsOf, typeName, unknownName } from "../model/lookup.js";
 import type { ScalarType } from "../model/model.js";
 import { aliasValue } from "./definitions.js";
 import { extent, literal, reference, truth } from "./nodes.js";
 import { findPointers } from "./pointers.js";
-import { check, findBound, type Root, type Scope, typeOf } from "./scope.js";
+import { check, findBound, newRoot, type Root, type Scope, typeOf } from "./scope.js";
 import { backlinkStep, intersectionStep, linkPropertyStep, pointerStep, typeNames } from "./steps.js";
 import type { Binding, Typed } from "./typed.js";
-import { findElement, hidden } from "./views.js";
+import { findElement, freeObject } from "./views.js";
 
 type Step = PointerStep | BacklinkStep | LinkPropertyStep | Intersection;
 
@@ -51,13 +51,16 @@ function nameRoot(name: Name, scope: Scope): Root | ScalarType {
     const scalar = model.scalarTypes.get(qualified);
     return model.objectTypes.get(qualified) ?? model.aliases.get(qualified) ?? (scalar?.labels && scalar);
   });
+  if (!found && candidateNames(model, scope.namespace, name.name).includes("std::FreeObject")) {
+    return newRoot(freeObject([]), false);
+  }
   if (!found) {
     const variables = [...scope.variables.keys(), ...scope.anchors.keys()].map((other) => `std::${other}`);
     const known = [...model.objectTypes.keys(), ...model.aliases.keys(), ...variables];
     throw unknownName("object type or alias", scope.namespace, name, known);
   }
   if ("kind" in found) return found;
-  const value = "code" in found ? hidden(aliasValue(scope.context, found), true) : extent(objectsOf(found));
+  const value = "code" in found ? aliasValue(scope.context, found) : extent(objectsOf(found));
   return { key: found.name, value, iterated: false };
 }
 
@@ -77,6 +80,10 @@ function startOf(path: Expression, scope: Scope): Start {
   for (; isStep(head); head = head.source) steps.unshift(head);
   const [first, ...rest] = steps;
 
+  if (first?.kind === "linkProperty" && !["name", "subject", "shape"].includes(head.kind)) {
+    const reason = `unexpected reference to link property '${first.name}' outside of a path expression`;
+    throw errorAt(EdgeQLSyntaxError, reason, first);
+  }
   if (head.kind !== "name" && head.kind !== "subject") return { value: check(head, scope), iterated: false, steps };
   if (head.kind === "name" && head.name === "__specified__" && scope.specified && first?.kind === "pointer") {
     if (scope.subject) pointerStep(scope.subject.value, first, scope);

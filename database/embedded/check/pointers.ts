@@ -1,4 +1,5 @@
 // Finds the schema's pointers on the type of an expression, and the constraints that make them keys.
+import type { Expression } from "../../../edgeql/tree.js";
 import { moduleOf, shortName } from "../model/lookup.js";
 import type { Constraint, ObjectType, Pointer } from "../model/model.js";
 import type { ObjectsType } from "../model/types.js";
@@ -70,4 +71,17 @@ export function keyPointers({ on, owner }: Constraint): string[] | undefined {
     return own || source.kind === "subject" ? [part.name] : [];
   });
   return names.length === parts.length ? names : undefined;
+}
+
+/** The link of a computed pointer that is just `.<link[is Type]`. */
+export function backlinkName(expression: Expression): string | undefined {
+  if (expression.kind === "select") {
+    const { filter, order, offset, limit, result } = expression;
+    return filter || order || offset || limit ? undefined : backlinkName(result);
+  }
+  if (expression.kind !== "intersection" || expression.type.kind !== "typeName") return undefined;
+  const step = expression.source;
+  if (step.kind !== "backlink") return undefined;
+  const own = step.source.kind === "subject" || (step.source.kind === "name" && step.source.name === "__source__");
+  return own ? step.name : undefined;
 }

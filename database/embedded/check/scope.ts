@@ -9,6 +9,7 @@ import type { Type } from "../model/types.js";
 import type { QueryParameter } from "./checked.js";
 import type { Factoring } from "./factoring.js";
 import type { Typed } from "./typed.js";
+import { UNTYPED } from "./types.js";
 
 /** What all scopes over one model share. The rules for each construct recur through `check`. */
 export interface Context {
@@ -50,6 +51,11 @@ export interface Scope {
   readonly readOnly?: string;
   /** Set inside the value of a shape's element, where `@name` elements have a link to belong to. */
   readonly element?: { readonly assigned?: Pointer };
+  /**
+   * A shape written here shows in the output. One in a variable, in the schema or under another shape only adds
+   * elements for paths to reach. With "subject", the expression is a `group`, and only its subject's shape shows.
+   */
+  readonly exposed?: boolean | "subject";
   /** Access policies do not apply here. */
   readonly unrestricted?: boolean;
   /** `@source` and `@target` can be read here. */
@@ -90,6 +96,11 @@ export function withSubject(scope: Scope, key: string | undefined, value: Typed)
   };
 }
 
+/** The scope for a set that is taken apart, and not shown as it is. */
+export function unexposed(expression: Expression, scope: Scope): Scope {
+  return { ...scope, exposed: expression.kind === "group" && scope.exposed === true && "subject" };
+}
+
 export function findBound(scope: Scope, key: string): BoundPath | undefined {
   let path = scope.bound;
   while (path && path.key !== key) path = path.outer;
@@ -106,7 +117,7 @@ export interface Setting extends Pick<Scope, "readOnly" | "unrestricted" | "endp
 
 /** Types one of the schema's expressions. */
 export function checkCode(context: Context, code: Code, { subject, anchors, assigned, ...rules }: Setting): Typed {
-  let scope: Scope = { ...emptyScope(context, code.module), ...rules, element: { assigned } };
+  let scope: Scope = { ...emptyScope(context, code.module), ...rules, element: { assigned }, exposed: !!assigned };
   for (const [name, value] of anchors ?? []) scope = withAnchor(scope, name, newRoot(value, !value.cardinality.multi));
   if (subject) {
     const inner = withSubject(scope, subject.type?.name, subject.value);
@@ -129,6 +140,7 @@ export function typeOf(expression: TypeExpression, scope: Scope): Type {
   const { model } = scope.context;
   return resolveType(model, scope.namespace, expression, (part) => {
     if (part.kind === "typeof") return check(part.operand, scope).type;
+    if (part.name === UNTYPED.name) return UNTYPED;
     const found = lookUp(model, scope.namespace, part.name, (name) => {
       return model.aliases.get(name) ?? model.objectTypes.get(name) ?? model.scalarTypes.get(name);
     });

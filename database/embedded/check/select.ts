@@ -1,8 +1,8 @@
 // `select`, with its shapes and clauses, and the statements that bind variables: `with` and `for`.
 import { InvalidReferenceError, QueryError } from "gel";
 import type { Cardinality } from "../../../edgeql/catalog.js";
-import { errorAt } from "../../../edgeql/errors.js";
-import type { Clauses, Expression, For, ModuleAlias, Select, Shape, Statement, With } from "../../../edgeql/tree.js";
+import { errorAt, unsupported } from "../../../edgeql/errors.js";
+import type { Clauses, Expression, For, ModuleAlias, Select, Shape, With } from "../../../edgeql/tree.js";
 import type { Namespace } from "../model/lookup.js";
 import { std } from "../model/standard.js";
 import { expect, requireDeterminate } from "./conversions.js";
@@ -10,10 +10,11 @@ import { fixesKey } from "./exclusivity.js";
 import { inheritDistinctness, isDistinct } from "./multiplicity.js";
 import * as nodes from "./nodes.js";
 import { type Hoisted, openSubject } from "./paths.js";
-import { check, newRoot, type Scope, withSubject, withVariable } from "./scope.js";
+import { check, newRoot, type Scope, unexposed, withSubject, withVariable } from "./scope.js";
 import { checkShape } from "./shapes.js";
 import type { Binding, Select as Selection, Typed } from "./typed.js";
 import { isFree, isIndeterminate, UNTYPED, withoutLinks } from "./types.js";
+import { mentions } from "./walk.js";
 
 /** A statement's subject with its shapes applied, before its clauses are checked. */
 export interface Focus {
@@ -27,10 +28,11 @@ export function focusOn(expression: Expression, scope: Scope): Focus {
   const shapes: Shape[] = [];
   let path = expression;
   for (; path.kind === "shape" && path.source; path = path.source) shapes.unshift(path);
-  const subject = openSubject(path, scope);
+  const subject = openSubject(path, shapes.length === 0 ? scope : unexposed(path, scope));
   let { value } = subject;
   const shapers = shapes.map((shape) => {
-    const apply = checkShape(shape, value.type, subject.key, subject.scope);
+    const exposed = shape === expression && scope.exposed;
+    const apply = checkShape(shape, value.type, subject.key, { ...subject.scope, exposed });
     value = apply(value);
     return apply;
   });
@@ -132,17 +134,20 @@ export function checkSelection(result: Expression, clauses: Clauses, outer: Scop
   return done(nodes.tupleElement(sorted, loops.length, passing.type));
 }
 
-/** `select alias := result` is `with alias := result select alias`. */
-export function aliased(alias: string, value: Expression, build: (variable: Expression) => Statement): With {
-  const { span } = value;
-  const body = build({ kind: "name", name: alias, span });
-  return { kind: "with", declarations: [{ kind: "variable", name: alias, value, span }], body, span };
+/** In `select alias := result`, the clauses see a variable in the place of the result. */
+export function withAlias(
+  alias: string | undefined,
+  result: Expression,
+  scope: Scope,
+  checkRest: (result: Expression, scope: Scope) => Typed,
+): Typed {
+  if (alias === undefined) return checkRest(result, scope);
+  const binding = new nodes.SetBinding(alias, check(result, { ...scope, exposed: Boolean(scope.exposed) }));
+  return define(checkRest({ kind: "name", name: alias, span: result.span }, declare(binding, scope)), binding);
 }
 
-export function checkSelect(select: Select, scope: Scope): Typed {
-  if (select.alias === undefined) return checkSelection(select.result, select, scope);
-  const statement = aliased(select.alias, select.result, (result) => ({ ...select, alias: undefined, result }));
-  return checkWith(statement, scope);
+export function checkSelect(select: Select, outer: Scope): Typed {
+  return withAlias(select.alias, select.result, outer, (result, scope) => checkSelection(result, select, scope));
 }
 
 export function checkWith({ declarations, body }: With, outer: Scope): Typed {
@@ -153,21 +158,34 @@ export function checkWith({ declarations, body }: With, outer: Scope): Typed {
       scope = { ...scope, namespace: withModule(declaration, scope) };
       continue;
     }
-    const value = check(declaration.value, { ...scope, element: scope.element && {} });
+    const value = check(declaration.value, { ...scope, element: undefined, exposed: false });
     const binding = new nodes.SetBinding(declaration.name, value);
-    // An untyped `{}` or `[]` gets its type at each place where it is used.
-    const settled = !isIndeterminate(value.type);
-    if (settled) bindings.push(binding);
-    const use = settled ? nodes.reference(binding, withoutLinks(value.type), value.cardinality) : value;
-    scope = withVariable(scope, declaration.name, newRoot(use, false));
+    bindings.push(binding);
+    scope = declare(binding, scope);
   }
-  return bindings.reduceRight((inner, binding) => nodes.bind(binding, binding.value, inner), check(body, scope));
+  return bindings.reduceRight(define, check(body, scope));
+}
+
+/** An untyped `{}` or `[]` is written out wherever its variable is used, and gets its type there. */
+function declare(binding: nodes.SetBinding, scope: Scope): Scope {
+  const { name, value } = binding;
+  const use = isIndeterminate(value.type)
+    ? value
+    : nodes.reference(binding, withoutLinks(value.type), value.cardinality);
+  return withVariable(scope, name, newRoot(use, false));
+}
+
+function define(body: Typed, binding: nodes.SetBinding): Typed {
+  const untyped =
+    isIndeterminate(binding.value.type) || (isIndeterminate(body.type) && !nodes.isVolatile(binding.value));
+  return untyped && !mentions(body, binding) ? body : nodes.bind(binding, binding.value, body);
 }
 
 function withModule(declaration: ModuleAlias, scope: Scope): Namespace {
   const { namespace } = scope;
   const { modules } = scope.context.model;
   const { alias, name } = declaration;
+  if (/^(schema|sys|cfg)$/.test(name)) throw unsupported(`the module '${name}'`, declaration);
   if (!modules.has(name) && !modules.has(`std::${name}`)) {
     throw errorAt(InvalidReferenceError, `module '${name}' does not exist`, declaration);
   }
@@ -176,7 +194,7 @@ function withModule(declaration: ModuleAlias, scope: Scope): Namespace {
 }
 
 export function checkFor(loop: For, scope: Scope): Typed {
-  const source = check(loop.source, { ...scope, element: scope.element && {} });
+  const source = check(loop.source, { ...unexposed(loop.source, scope), element: undefined });
   if (isIndeterminate(source.type))
     throw errorAt(QueryError, "FOR statement has iterator of indeterminate type", loop.source);
   const binding = { name: loop.variable };

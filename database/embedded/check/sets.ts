@@ -21,7 +21,7 @@ function mixedName(types: readonly Type[]): string | undefined {
     [...layersOf(type)].flatMap((view) => view.elements.filter(redefines).map(({ name }) => name)),
   );
   return names.find((name) => {
-    const elements = types.map((type) => findElement(type, name)?.element);
+    const elements = types.map((type) => findElement(type, name));
     const stored = (type: Type) => type.kind === "objects" && findPointers(type, name).length > 0;
     const everywhere = types.every((type, index) => elements[index] !== undefined || stored(type));
     return !name.startsWith("@") && everywhere && new Set(elements).size > 1;

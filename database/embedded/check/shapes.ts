@@ -14,7 +14,7 @@ import { check, type Scope, withSubject } from "./scope.js";
 import { elementName, expandSplats } from "./splats.js";
 import { linkPropertyStep, pointerStep } from "./steps.js";
 import type { Typed, View, ViewElement } from "./typed.js";
-import { FREE_OBJECT, implicitDistance, isFree, isIndeterminate } from "./types.js";
+import { FREE_OBJECT, implicitDistance, isIndeterminate } from "./types.js";
 import { bareView, computedElement, findElement, hidden, shaper } from "./views.js";
 
 type ElementScope = ReturnType<typeof withSubject>;
@@ -23,11 +23,13 @@ type ElementScope = ReturnType<typeof withSubject>;
 export function checkShape(shape: Shape, type: Type, key: string | undefined, scope: Scope): (source: Typed) => Typed {
   if (type.kind !== "objects") throw errorAt(QueryError, `shapes cannot be applied to '${typeName(type)}'`, shape);
   const inner = { ...scope, readOnly: scope.readOnly ?? "in a shape's computed expression" };
-  return shaper(type, checkView(shape.elements, type, key, inner));
+  const apply = shaper(type, checkView(shape.elements, type, key, inner));
+  return scope.exposed ? apply : (source) => hidden(apply(source));
 }
 
 export function checkFreeObject(shape: Shape, scope: Scope): Typed {
-  return shaper(FREE_OBJECT, checkView(shape.elements, FREE_OBJECT, undefined, scope))();
+  const object = shaper(FREE_OBJECT, checkView(shape.elements, FREE_OBJECT, undefined, scope))();
+  return scope.exposed ? object : hidden(object);
 }
 
 function checkView(written: readonly ShapeElement[], type: ObjectsType, key: string | undefined, outer: Scope): View {
@@ -72,9 +74,7 @@ function shownElement(element: PointerElement, scope: ElementScope): ViewElement
   if (sourceType && name === "id")
     throw errorAt(QueryError, "cannot access 'id' on a polymorphic shape element", element);
   const result: Expression = elements?.length ? { kind: "shape", source: path, elements, span } : path;
-  const found = check(refined ? { kind: "select", result, filter, order, offset, limit, span } : result, inner);
-  // An element that is only named shows no shape that it had before.
-  const value = result === path ? hidden(found) : found;
+  const value = check(refined ? { kind: "select", result, filter, order, offset, limit, span } : result, inner);
 
   // Whether it is a list goes by the pointer, whatever a filter or a limit leaves of it.
   const declared = refined ? check(path, inner).cardinality : value.cardinality;
@@ -93,10 +93,7 @@ function definedElement(element: ComputedElement, scope: ElementScope): ViewElem
   if (element.operator !== ":=") throw errorAt(EdgeQLSyntaxError, `unexpected '${element.operator}'`, element);
   const link = element.linkProperty ? scope.element?.assigned : undefined;
   if (link) return assignLinkProperty(link, element, scope);
-  if (name === "id" || name === "__type__") {
-    if (!isFree(scope.subject.value.type) || name === "id")
-      throw errorAt(QueryError, `cannot assign to '${name}'`, element);
-  }
+  if (name === "id") throw errorAt(QueryError, "cannot assign to 'id'", element);
 
   const base = inherited(element, scope);
   const found = check(element.value, { ...scope, element: {} });

@@ -1,5 +1,5 @@
 // The functions that depend on the schema or the session, and so have no signature in the library.
-import { InvalidValueError, QueryError } from "gel";
+import { InvalidReferenceError, InvalidValueError, QueryError } from "gel";
 import { errorAt, unsupported } from "../../../edgeql/errors.js";
 import type { Call } from "../../../edgeql/tree.js";
 import { lookUp, typeName } from "../model/lookup.js";
@@ -9,7 +9,7 @@ import type { Type } from "../model/types.js";
 import { scalarImplementation } from "../stdlib/define.js";
 import { fullText } from "../stdlib/index.js";
 import { checkOperands } from "./calls.js";
-import { checkIndex, FULL_TEXT_INDEX } from "./constraints.js";
+import { checkIndex, isFullText } from "./constraints.js";
 import { expect } from "./conversions.js";
 import * as nodes from "./nodes.js";
 import { groupTypes } from "./pointers.js";
@@ -44,7 +44,7 @@ function sequenceNext(call: Call, scope: Scope): Typed {
 /** An object's text, as its type's index sees it. A type with no such index has none. */
 function documentOf(object: Typed, scope: Scope): Typed {
   const types = object.type.kind === "objects" ? object.type.concrete : [];
-  const groups = groupTypes(types, (type) => type.indexes.findLast(({ name }) => name === FULL_TEXT_INDEX));
+  const groups = groupTypes(types, (type) => type.indexes.findLast(isFullText));
   const documents = [...groups].flatMap(([index, concrete]) => {
     const declarer = concrete[0]?.ancestors.findLast((type) => index && type.indexes.includes(index)) ?? concrete[0];
     if (!index || !declarer) return [];
@@ -66,9 +66,19 @@ function search(call: Call, scope: Scope): Typed {
   if (objects?.type.kind !== "objects" || !text || extra.length > 0 || unknown) {
     throw errorAt(QueryError, "fts::search takes objects, a query, and perhaps 'language' and 'weights'", call);
   }
+  if (!objects.type.members.every((member) => member.some(({ indexes }) => indexes.some(isFullText)))) {
+    throw errorAt(
+      InvalidReferenceError,
+      `fts::search() requires an fts::index on type '${typeName(objects.type)}'`,
+      call,
+    );
+  }
   const weightsType = { kind: "array", element: std.float64 } as const;
   const weights = expect(named.get("weights") ?? nodes.empty(weightsType), weightsType, "'weights'", call);
-  const language = expect(named.get("language") ?? nodes.literal("eng"), std.str, "'language'", call);
+  const language = named.get("language");
+  const english = nodes.literal("eng");
+  const given = language ? expect(language, std.str, "'language'", call) : english;
+  const codes = given.cardinality.required ? given : nodes.coalesce(given, english, std.str);
   const found = (query: Typed, code: Typed) => {
     const args = (object: Typed) => [documentOf(object, scope), query, code].map(nodes.single);
     const matches = nodes.where(objects, (object) => nodes.call("matches", fullText.matches, args(object), std.bool));
@@ -80,7 +90,7 @@ function search(call: Call, scope: Scope): Typed {
   // Constants and parameters stay in the filter, where Postgres can hand them to the index.
   const each = (value: Typed, build: (value: Typed) => Typed) =>
     value.cardinality.multi || nodes.isVolatile(value) ? nodes.mapEach(value, build) : build(value);
-  return each(expect(text, std.str, "the query", call), (query) => each(language, (code) => found(query, code)));
+  return each(expect(text, std.str, "the query", call), (query) => each(codes, (code) => found(query, code)));
 }
 
 const ISOLATION: ScalarType = {

@@ -1,7 +1,7 @@
 // One step of a path: along a pointer, back along a link, to a link property, or to a narrower type.
 import { InvalidReferenceError, QueryError, SchemaError } from "gel";
 import type { Cardinality } from "../../../edgeql/catalog.js";
-import { didYouMean, errorAt, unsupported } from "../../../edgeql/errors.js";
+import { didYouMean, errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import { intersectionOf, objectsOf, typeName, unionOf } from "../model/lookup.js";
 import type { ObjectType, Pointer } from "../model/model.js";
@@ -80,11 +80,11 @@ function unknownPointer(type: ObjectsType, step: Named): Error {
 function elementStep(source: Typed, name: string): Typed | undefined {
   const found = findElement(source.type, name);
   if (!found) return undefined;
-  const { value, multi } = found.element;
+  const { value, multi } = found;
   const cardinality = nodes.product(source.cardinality, { required: value.cardinality.required, multi });
-  const node = { kind: "element", source, element: found.element } as const;
+  const node = { kind: "element", source, element: found } as const;
   const element = nodes.typed(node, value.type, cardinality, [source, value]);
-  return targetsOnce(found.sealed ? hidden(element, true) : element, source);
+  return targetsOnce(element, source);
 }
 
 /** The different names of the objects' types. */
@@ -123,7 +123,7 @@ function uniformStep(source: Typed, from: ObjectsType, pointers: readonly Pointe
   const computed = pointers.find((pointer) => pointer.kind === "computed");
   if (computed) {
     const { subject, value } = computedPointer(scope.context, computed);
-    return targetsOnce(nodes.forEach(subject, source, hidden(value, true)), source);
+    return targetsOnce(nodes.forEach(subject, source, value), source);
   }
   const stored = pointers.filter((pointer) => pointer.kind === "stored");
   const targets = stored.map((pointer) => pointer.target);
@@ -199,6 +199,17 @@ function narrowTo(source: Typed, type: ObjectsType): Typed {
   return nodes.typed({ kind: "narrow", source }, type, { ...source.cardinality, required: false }, [source]);
 }
 
+/** An object of both types has one pointer of each name, so the two must agree on what that is. */
+function requireCompatible(left: ObjectsType, right: ObjectsType, at: Located): void {
+  for (const name of pointerNames(left)) {
+    const [own] = findPointers(left, name);
+    const [other] = findPointers(right, name);
+    if (!own || !other || (definitionOf(own) === definitionOf(other) && own.multi === other.multi)) continue;
+    const what = own.kind === "stored" && other.kind === "stored" ? "another cardinality" : "a computed version";
+    throw errorAt(SchemaError, `it is illegal to create a type intersection that mixes '${name}' with ${what}`, at);
+  }
+}
+
 export function intersectionStep(source: Typed, wanted: Type, at: Located): Typed {
   const { type } = source;
   if (type.kind !== "objects" || wanted.kind !== "objects") {
@@ -207,6 +218,7 @@ export function intersectionStep(source: Typed, wanted: Type, at: Located): Type
   }
   if (isReflection(type)) throw refuseReflection(at);
   if (isSubtype(type, wanted) && source.kind !== "backlink") return source;
+  if (!isSubtype(wanted, type)) requireCompatible(type, wanted, at);
   const narrower = intersectionOf(type, wanted);
   const direct = withDuplicates(source);
   if (direct.kind === "backlink" && direct.type.kind === "objects" && direct.type.via) {
@@ -243,8 +255,12 @@ export function linkPropertyStep(targets: Typed, step: Named, scope: Scope): Typ
     const reason = `link '${link.name}' of object type '${link.owner.name}' has no property '${step.name}'`;
     throw errorAt(InvalidReferenceError, reason, step, didYouMean(step.name, link.properties.keys()));
   }
+  if (via.backward && (property.kind === "computed" || typeName(source.type) === BASE_OBJECT)) {
+    const hint =
+      property.kind === "computed" ? "it is computed" : `name the link's owner: .<${link.name}[is ${link.owner.name}]`;
+    throw errorAt(InvalidReferenceError, `the backlink '${link.name}' has no property '${step.name}'`, step, hint);
+  }
   if (property.kind === "stored") return read(property.target, { required: property.required, multi: false });
-  if (via.backward) throw unsupported("a computed link property on a backlink", step);
   const { subject, value } = computedPointer(scope.context, property, link);
   return nodes.forEach(subject, source, value);
 }

@@ -84,6 +84,7 @@ export function alike(left: Type, right: Type): boolean {
 }
 
 export function isSubtype(type: Type, wider: Type): boolean {
+  if (wider === UNTYPED) return type.kind !== "objects";
   switch (type.kind) {
     case "scalar":
       return wider.kind === "scalar" && extendsScalar(type, wider);

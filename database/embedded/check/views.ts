@@ -8,8 +8,6 @@ import { bind, isVolatile, loop, mapEach, ONE, reference, SetBinding, typed } fr
 import type { Typed, View, ViewElement } from "./typed.js";
 import { contains, FREE_OBJECT, isFree } from "./types.js";
 
-/** Views that hide a shape from the schema. What is reached through one is hidden as well. */
-const seals = new WeakSet<View>();
 /** Views of the objects that stand in for `schema::ObjectType`. */
 const reflections = new WeakSet<View>();
 
@@ -22,12 +20,10 @@ export function redefines({ computed, value }: ViewElement): boolean {
   return computed || value.kind !== "step" || value.type.kind === "objects";
 }
 
-export function findElement(type: Type, name: string): { element: ViewElement; sealed: boolean } | undefined {
-  let sealed = false;
+export function findElement(type: Type, name: string): ViewElement | undefined {
   for (const view of layersOf(type)) {
     const element = view.elements.find((candidate) => candidate.name === name);
-    if (element && redefines(element)) return { element, sealed };
-    sealed ||= seals.has(view);
+    if (element && redefines(element)) return element;
   }
   return undefined;
 }
@@ -75,12 +71,10 @@ export function bareView(type: ObjectsType): View {
 }
 
 /** Objects whose output is only their `id`, while paths still reach the elements of their shape. */
-export function hidden(value: Typed, sealed = false): Typed {
+export function hidden(value: Typed): Typed {
   const { type } = value;
   if (type.kind !== "objects" || !type.view) return value;
-  const view = bareView(type);
-  if (sealed) seals.add(view);
-  return shape(value, type, view);
+  return shape(value, type, bareView(type));
 }
 
 /** For each name, an object with that `name` and nothing else of what Gel's schema reflection has. */

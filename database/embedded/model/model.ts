@@ -140,6 +140,8 @@ export interface StoredGlobal extends Declaration {
   readonly type: Type;
   readonly required: boolean;
   readonly default?: Code;
+  /** Set on a `bool` that the checker makes up: whether the caller set the global of that name, even to nothing. */
+  readonly presenceOf?: string;
 }
 
 export interface ComputedGlobal extends Declaration {
