@@ -22,6 +22,7 @@ interface Place {
 }
 
 const HERE: Place = { subject: ql.subject, isPresent: true };
+const ABSENT: Place = { subject: "absent", isPresent: false };
 
 export function filtered(rows: Rows, filter: Input | undefined, translation: Translation): Rows {
   return filter ? where(rows, asFilter(new Filter(translation).test(filter, HERE, true))) : rows;
@@ -44,7 +45,7 @@ class Filter {
     if (input.isNull) return false;
     if (meaning instanceof Connective) return this.#connective(meaning, input, place, wanted);
     const { subject } = place;
-    if (subject === "absent") return false;
+    if (subject === "absent") return meaning instanceof PointerTest && this.#absent(meaning, input, wanted);
     if (meaning instanceof Quantifier) return this.#quantifier(meaning, input, subject, wanted);
     if (!(meaning instanceof PointerTest)) throw new Error(`${input.path} is not a filter`);
     const { pointer } = meaning;
@@ -74,10 +75,18 @@ class Filter {
     return wanted;
   }
 
+  /** Behind a link without targets, all is unknown but that nothing exists. */
+  #absent({ pointer }: PointerTest, filter: Input, wanted: boolean): Condition {
+    if (pointer.kind === "link") return this.test(filter, ABSENT, wanted);
+    return (wanted ? every : some)(
+      filter.entries.map(({ name, input }) => name === "exists" && input.choice === !wanted),
+    );
+  }
+
   /** True or false, never unknown: some target passes, or there is none and the filter asks for just that. */
   #someTarget(targets: Rows, filter: Input, wanted: boolean): Condition {
     const passes = this.test(filter, HERE, true);
-    const asksForNone = this.test(filter, { subject: "absent", isPresent: false }, true) === true;
+    const asksForNone = this.test(filter, ABSENT, true) === true;
     const holds = some([anyRow(targets, passes), asksForNone && exists(selectRows(targets), false)]);
     return wanted ? holds : unless(holds);
   }

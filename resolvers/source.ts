@@ -3,6 +3,7 @@ import type { FieldNode } from "graphql";
 import * as ql from "../edgeql/build.js";
 import type { Expression } from "../edgeql/tree.js";
 import type { Json } from "../schema/json.js";
+import { flatName } from "../schema/names.js";
 import { TYPE_NAME } from "../schema/rules.js";
 import type { Types } from "../schema/types.js";
 import { idOf, type ObjectView, propertiesOf } from "../schema/view.js";
@@ -41,6 +42,8 @@ export function visibleFields(shape: Shape, view: ObjectView, types: Types, with
 
 /** Where there are several, the database looks the name up in a JSON object. */
 export function typenameOf(view: ObjectView, types: Types): Expression {
+  // Gel answers with its own name for a shape inside an alias, though GraphQL forbids it.
+  if (view.kind === "nested") return ql.literal(flatName(view.source.name));
   const names = view.concrete.map((exact) => [exact.source.name, types.objectType(exact).name] as const);
   if (names.length <= 1) return ql.literal(names[0]?.[1] ?? view.name);
   const table = ql.call("std::to_json", ql.literal(JSON.stringify(Object.fromEntries(names))));

@@ -1,6 +1,6 @@
 // Values on their way to the database and back. Each is checked before anything runs, and none is rounded.
 import { ExactNumber, exactNumber, getKey, isJsonList, isJsonObject, type Json } from "../schema/json.js";
-import { type BigNumbers, shown } from "../schema/scalars.js";
+import { type BigNumbers, shown, wholeNumber } from "../schema/scalars.js";
 import { carrierOf, type RangeType, type ScalarType, type TupleType, type ValueType } from "../schema/values.js";
 import { badInput } from "./input.js";
 import { isWholeTemporal, temporalExample } from "./temporal.js";
@@ -88,7 +88,7 @@ function numberText(value: Json, path: string): string {
 function checkInteger(value: Json, bits: number | undefined, path: string): Json {
   if (typeof value === "number" && Number.isSafeInteger(value) && Math.abs(value) < 2 ** ((bits ?? 64) - 1))
     return value;
-  const text = numberText(value, path).replace(/\.0+$/, "");
+  const text = wholeNumber(numberText(value, path));
   if (!/^-?\d+$/.test(text)) refuse(path, "a whole number", value);
   if (bits && (text.length > 20 || BigInt.asIntN(bits, BigInt(text)) !== BigInt(text))) {
     refuse(path, `a number that fits ${bits} bits`, value, "NUMERIC_OUT_OF_RANGE");

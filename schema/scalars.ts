@@ -40,18 +40,27 @@ export function customScalar(carrier: CustomCarrier, name: string, bigNumbers: B
     serialize: (value) => (bigNumbers === "string" ? String(parse(value)) : parse(value)),
     parseValue: parse,
     parseLiteral(node) {
-      if (node.kind === Kind.INT || node.kind === Kind.STRING) return parse(node.value);
-      if (node.kind === Kind.FLOAT && carrier === "Decimal") return parse(node.value);
+      if (node.kind === Kind.STRING) return parse(node.value);
+      if (node.kind === Kind.INT || node.kind === Kind.FLOAT) return parse(new ExactNumber(node.value));
       throw new GraphQLError(`${name} cannot represent ${print(node)}`, { nodes: node });
     },
   });
 }
 
-/** The number as JSON would write it: no leading zeros, and no `.0` on a whole one. */
+/** The number as JSON would write it: no leading zeros, and only digits in a whole one. */
 function numberText(value: unknown, whole: boolean): string | undefined {
   if (!["number", "bigint", "string"].includes(typeof value) && !(value instanceof ExactNumber)) return undefined;
   const text = String(value).replace(/^(-?)0+(?=\d)/, "$1");
-  return whole && typeof value !== "string" ? text.replace(/\.0+$/, "") : text;
+  return whole && typeof value !== "string" ? wholeNumber(text) : text;
+}
+
+/** `1.5e3` and `1500.0` are `1500`. Any other text is given back. */
+export function wholeNumber(text: string): string {
+  const [, sign, whole, fraction = "", exponent = "0"] =
+    /^(-?)(\d+)(?:\.(\d+))?(?:[eE]\+?(\d{1,3}))?$/.exec(text) ?? [];
+  const shift = Number(exponent);
+  if (whole === undefined || /[1-9]/.test(fraction.slice(shift))) return text;
+  return sign + (whole + fraction.slice(0, shift).padEnd(shift, "0")).replace(/^0+(?=\d)/, "");
 }
 
 /** A value for an error's message. */

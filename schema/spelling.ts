@@ -21,7 +21,7 @@ export class Spelling {
     const types = [...catalog.objectTypes.filter(({ name }) => name !== "std::FreeObject"), ...this.globals];
     const enums = catalog.scalarTypes.filter((type) => type.labels);
     const ranked = [...types, ...enums].sort((one, other) => rank(one) - rank(other));
-    const names = this.#names.claimAll(ranked, (type) => flatName(type.name));
+    const names = this.#names.claimAll(ranked, wantedName);
     this.all = [...names.values()];
     this.types = new Map(types.map((type) => [type, names.get(type) ?? ""]));
     this.scalars = new Map(
@@ -62,4 +62,10 @@ export class Spelling {
 function rank({ name, alias }: Pick<CatalogObjectType, "name" | "alias">): number {
   if (alias === "nested" || name.startsWith("std::")) return 2;
   return /^default::(?!.*::)/.test(name) ? 0 : 1;
+}
+
+/** Gel calls a shape inside an alias `__Alias__link`, and serves it as `_edb__Alias__link`. */
+function wantedName({ name, alias }: Pick<CatalogObjectType, "name" | "alias">): string {
+  const flat = flatName(name);
+  return alias === "nested" && flat.startsWith("__") ? `_edb${flat}` : flat;
 }

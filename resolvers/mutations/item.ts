@@ -11,7 +11,7 @@ import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { PointerInput } from "../../schema/mutations/inserts.js";
 import { scalar, type ValueType } from "../../schema/values.js";
-import { badInput, Input, Probe, planWith, type Variables } from "../input.js";
+import { badInput, Input, planWith, type Variables } from "../input.js";
 import { fromJson, typeExpression } from "../parameters.js";
 import { Translation } from "../translation.js";
 import { checkValue } from "../values.js";

@@ -40,6 +40,18 @@ function compare(value, tests) {
   );
 }
 
+/** What a filter says of a multi link without targets. */
+function passesNobody(filter) {
+  const verdicts = Object.entries(filter).map(([key, inner]) => {
+    if (key === "and" || key === "or") return (key === "and" ? all : any)(inner.map(passesNobody));
+    if (key === "not") return not(passesNobody(inner));
+    if (key === "exists") return !inner;
+    if (key === "mentor" || key === "friends") return passesNobody(inner);
+    return key.startsWith("friends_") ? null : compare(null, inner);
+  });
+  return all(verdicts);
+}
+
 function passes(sailor, filter) {
   const friends = sailor?.friends ?? [];
   const verdicts = Object.entries(filter).map(([key, inner]) => {
@@ -52,7 +64,7 @@ function passes(sailor, filter) {
     if (key === "friends_none") return !friends.some((friend) => passes(friend, inner));
     if (key !== "friends" && key !== "skills") return compare(sailor?.[key] ?? null, inner);
     const items = sailor?.[key] ?? [];
-    if (inner.exists === false && Object.keys(inner).length === 1) return items.length === 0;
+    if (items.length === 0) return (key === "friends" ? passesNobody(inner) : compare(null, inner)) === true;
     return items.some((item) => (key === "friends" ? passes : compare)(item, inner));
   });
   return all(verdicts);
