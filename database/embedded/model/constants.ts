@@ -26,6 +26,18 @@ export function flagField(block: Block, name: string): boolean | undefined {
   throw errorAt(SchemaDefinitionError, `'${name}' must be true or false`, value);
 }
 
+/** Written in any case as a string, or as a label of one of the enums in `schema::`. */
+export function choiceField<const Choice extends string>(block: Block, name: string, choices: readonly Choice[]) {
+  const value = fieldOf(block, name);
+  if (!value) return undefined;
+  const inner = value.kind === "cast" ? value.operand : value;
+  const written = inner.kind === "literal" ? inner.value : inner.kind === "pointer" ? inner.name : "";
+  const choice = choices.find((known) => known.toLowerCase() === written.toLowerCase());
+  if (choice) return choice;
+  const hint = `write one of ${choices.map((known) => `'${known}'`).join(", ")}, in quotes`;
+  throw errorAt(SchemaDefinitionError, `this is not a valid ${name}`, value, hint);
+}
+
 function textOf(value: Expression): string {
   if (value.kind === "binary" && value.operator === "++") return textOf(value.left) + textOf(value.right);
   if (value.kind !== "literal") throw unsupported("an expression in place of this text", value, "write a string");

@@ -3,7 +3,7 @@ import { DuplicateFunctionDefinitionError, InvalidFunctionDefinitionError, Unsup
 import { errorAt } from "../../../edgeql/errors.js";
 import type { ParameterDeclaration } from "../../../edgeql/sdl.js";
 import type { TypeExpression } from "../../../edgeql/tree.js";
-import { annotationsOf, codeOf, fieldOf } from "./constants.js";
+import { annotationsOf, choiceField, codeOf } from "./constants.js";
 import { resolveType, type Types, typeName } from "./lookup.js";
 import type { SchemaFunction, Volatility } from "./model.js";
 import { checkDistinct, type Defined, type Outline } from "./outline.js";
@@ -54,7 +54,7 @@ function buildFunction(outline: Outline, types: Types, definition: Defined<"func
     parameters,
     result: resolve(definition.result),
     returns,
-    volatility: volatilityOf(definition),
+    volatility: choiceField(block, "volatility", VOLATILITIES),
     body,
   };
 }
@@ -78,15 +78,4 @@ function checkParameters(parameters: readonly ParameterDeclaration[]): void {
       throw fault(`positional argument \`${name}\` without default follows argument \`${previous.name}\` with default`);
     }
   });
-}
-
-/** Written as a string, or as a label of `schema::Volatility`. */
-function volatilityOf({ block }: Defined<"function">): Volatility | undefined {
-  const value = fieldOf(block, "volatility");
-  if (!value) return undefined;
-  const written = value.kind === "literal" ? value.value : value.kind === "pointer" ? value.name : "";
-  const volatility = VOLATILITIES.find((known) => known === written.toLowerCase());
-  if (volatility) return volatility;
-  const hint = "write 'Immutable', 'Stable', 'Volatile' or 'Modifying', in quotes";
-  throw errorAt(InvalidFunctionDefinitionError, "this is not a valid volatility", value, hint);
 }

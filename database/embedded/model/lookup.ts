@@ -1,5 +1,5 @@
 // Finds what a name or a type expression means in a module.
-import { InvalidReferenceError, InvalidTypeError, SchemaError, UnsupportedFeatureError } from "gel";
+import { InvalidReferenceError, SchemaError, UnsupportedFeatureError } from "gel";
 import { didYouMean, errorAt, unsupported } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { TypeExpression, TypeName, TypeOf } from "../../../edgeql/tree.js";
@@ -187,7 +187,7 @@ function resolveCollection(expression: TypeName, resolve: (expression: TypeExpre
   }
   if (kind === "array") return { kind, element };
   if (element.kind !== "scalar" || !isPoint(element)) {
-    throw errorAt(InvalidTypeError, `unsupported range subtype: ${typeName(element)}`, expression);
+    throw errorAt(UnsupportedFeatureError, `unsupported range subtype: ${typeName(element)}`, expression);
   }
   return { kind, element };
 }

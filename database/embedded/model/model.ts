@@ -60,6 +60,8 @@ interface PointerBase extends Declaration {
   readonly owner: ObjectType;
   /** The furthest ancestor that has it. */
   readonly origin: ObjectType;
+  /** Its `splat_strategy`: `*` leaves out an explicit pointer, and takes an implicit one even if it is a link. */
+  readonly splat?: "Default" | "Explicit" | "Implicit";
   /** Link properties. */
   readonly properties: ReadonlyMap<string, Pointer>;
   readonly constraints: readonly Constraint[];

@@ -23,6 +23,7 @@ export interface Traits extends Declaration, Partial<Pick<StoredPointer, Setting
   readonly keyword?: "link" | "property";
   readonly origin?: ObjectType;
   readonly code?: Code;
+  readonly splat?: StoredPointer["splat"];
   readonly constraints: readonly HeldConstraint[];
   readonly properties: ReadonlyMap<string, Traits>;
 }

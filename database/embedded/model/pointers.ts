@@ -3,7 +3,7 @@ import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { PointerDeclaration } from "../../../edgeql/sdl.js";
 import type { Located } from "../../../edgeql/source.js";
-import { annotationsOf, codeOf, fieldOf, flagField } from "./constants.js";
+import { annotationsOf, choiceField, codeOf, fieldOf, flagField } from "./constants.js";
 import { type Constraints, inForce } from "./constraints.js";
 import { firstOf, onDemand } from "./inheritance.js";
 import { resolveType, type Types } from "./lookup.js";
@@ -71,6 +71,7 @@ export class Pointers {
       target,
       code: firstOf(lineage, (layer) => layer.code),
       required: overloaded.some((parent) => parent.required) || firstOf(lineage, (layer) => layer.required),
+      splat: firstOf(lineage, (layer) => layer.splat),
       multi: firstOf(lineage, (layer) => layer.multi),
       readonly: firstOf(lineage, (layer) => layer.readonly),
       default: firstOf(lineage, (layer) => layer.default),
@@ -107,6 +108,7 @@ export class Pointers {
       code: codeOf(block.using, module),
       required: presence && presence === "required",
       multi: multiplicity && multiplicity === "multi",
+      splat: choiceField(block, "splat_strategy", ["Default", "Explicit", "Implicit"]),
       readonly: flagField(block, "readonly"),
       default: codeOf(fieldOf(block, "default"), module),
       rewrites: { insert: rewrite("insert"), update: rewrite("update") },
@@ -129,6 +131,7 @@ function pointerOf(traits: Traits, owner: ObjectType): Pointer {
     annotations,
     owner,
     origin: traits.origin ?? owner,
+    splat: traits.splat,
     properties: pointersOf(traits.properties, owner),
     constraints: inForce(traits.constraints),
   };
