@@ -1,7 +1,7 @@
 // The HTTP server of `dev` and `serve`. It takes its port first, so that a clash is told before the database starts.
 import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
-import { isIPv6 } from "node:net";
+import { isIPv6, type Socket } from "node:net";
 import { SetupError } from "../../database/errors.js";
 
 export interface Listener {
@@ -19,6 +19,10 @@ const TIMES = {
   keepAliveTimeout: 65_000,
 };
 
+const CONNECTIONS = 10_000;
+/** Node starts every request that a client sends ahead on one connection, however many. */
+const PIPELINE = 64;
+
 export async function listen(host: string | undefined, port: number): Promise<Listener> {
   const waiting: Parameters<RequestListener>[] = [];
   let handle: RequestListener = (request, response) => {
@@ -26,7 +30,16 @@ export async function listen(host: string | undefined, port: number): Promise<Li
     else if (request.url === "/readyz") response.writeHead(503).end();
     else waiting.push([request, response]);
   };
-  const server = createServer(TIMES, (request, response) => handle(request, response));
+  const unanswered = new WeakMap<Socket, number>();
+  const server = createServer(TIMES, (request, response) => {
+    const { socket } = request;
+    const count = (unanswered.get(socket) ?? 0) + 1;
+    if (count > PIPELINE) return void socket.destroy();
+    unanswered.set(socket, count);
+    response.on("finish", () => unanswered.set(socket, (unanswered.get(socket) ?? 1) - 1));
+    handle(request, response);
+  });
+  server.maxConnections = CONNECTIONS;
   try {
     await once(server.listen({ host, port }), "listening");
   } catch (error) {

@@ -4,6 +4,13 @@ import { bodyTooLarge } from "./body.js";
 import type { Incoming, Reply } from "./message.js";
 import { refusal } from "./refusal.js";
 
+const SMALL_BYTES = 64_000;
+const LARGEST_BODIES_AT_ONCE = 8;
+const STALL_MS = 60_000;
+
+/** Of the large bodies in this process, so that many connections cannot each hold one. Small ones always pass. */
+let heldBytes = 0;
+
 export class NodeIncoming implements Incoming {
   readonly method: string;
   readonly path: string;
@@ -11,6 +18,7 @@ export class NodeIncoming implements Incoming {
   readonly address: string | undefined;
   readonly signal: AbortSignal;
   readonly #request: IncomingMessage;
+  #held = 0;
 
   /** `output` is the response, or the socket of a request to upgrade. */
   constructor(request: IncomingMessage, output: Pick<ServerResponse, "writableEnded"> & NodeJS.EventEmitter) {
@@ -48,20 +56,44 @@ export class NodeIncoming implements Incoming {
     const request = this.#request;
     if (Number(request.headers["content-length"]) > maxBytes) return Promise.reject(bodyTooLarge(maxBytes));
     if (request.readableEnded) return Promise.resolve(bodyReadByHost(request));
+    if (request.destroyed) return Promise.reject(cutShort());
     return new Promise((resolve, reject) => {
-      const chunks: Buffer[] = [];
+      let chunks: Buffer[] | undefined = [];
       let size = 0;
-      // The excess is read and dropped: a client that is still sending would not see the refusal otherwise.
+      // After a refusal the rest is read and dropped: a client that is still sending would not see it otherwise.
       request.on("data", (chunk: Buffer) => {
-        const wasWithin = size <= maxBytes;
+        if (!chunks) return;
         size += chunk.length;
-        if (size <= maxBytes) chunks.push(chunk);
-        else if (wasWithin) reject(bodyTooLarge(maxBytes));
+        chunks.push(chunk);
+        if (size <= maxBytes && (size <= SMALL_BYTES || this.#hold(size, maxBytes))) return;
+        chunks = undefined;
+        reject(size > maxBytes ? bodyTooLarge(maxBytes) : tooBusy());
       });
-      request.on("end", () => resolve(Buffer.concat(chunks)));
-      request.on("error", () => reject(refusal("BAD_REQUEST", "The request's body was cut short.")));
+      request.on("end", () => resolve(Buffer.concat(chunks?.splice(0) ?? [])));
+      request.on("error", () => reject(cutShort()));
     });
   }
+
+  #hold(size: number, maxBytes: number): boolean {
+    heldBytes += size - this.#held;
+    this.#held = size;
+    return heldBytes <= LARGEST_BODIES_AT_ONCE * maxBytes;
+  }
+
+  /** Says that the request has been answered, and its body is no longer in memory. */
+  release(): void {
+    heldBytes -= this.#held;
+    this.#held = 0;
+  }
+}
+
+function cutShort(): Error {
+  return refusal("BAD_REQUEST", "The request's body was cut short.");
+}
+
+function tooBusy(): Error {
+  const message = "Too many large requests are under way (limits.bodyBytes). Try again shortly.";
+  return refusal("UNAVAILABLE", message, { headers: { "retry-after": "1" } });
 }
 
 /** A body parser of the host has been here first. */
@@ -74,6 +106,8 @@ function bodyReadByHost(request: IncomingMessage): Uint8Array {
 export async function sendToNode({ status, headers, body }: Reply, response: ServerResponse): Promise<void> {
   if (typeof body === "string") headers["content-length"] = String(Buffer.byteLength(body));
   response.writeHead(status, headers);
+  // A client that stops reading must not keep a large reply in memory for ever.
+  if (typeof body === "string" && body.length > SMALL_BYTES) response.setTimeout(STALL_MS, () => response.destroy());
   if (body === null || typeof body === "string") response.end(body ?? undefined);
   else await pump(body.getReader(), response);
 }

@@ -1,4 +1,5 @@
 // Lets a caller in: credentials, role and rate. Every route and transport that reaches data starts here.
+import { setMaxListeners } from "node:events";
 import type { Database } from "../../database/database.js";
 import { ADMIN, ANONYMOUS, type Caller } from "../auth/caller.js";
 import type { RequestHead } from "../http/message.js";
@@ -36,6 +37,8 @@ export async function admit(
   const call = role && { service, exchange, caller, role, signal, payer: caller.identity ?? client, responseBytes: 0 };
   if (!call) throw refusal("FORBIDDEN", `There is no role "${caller.role}".`);
   exchange.role = role.name;
+  // Each operation of a batch listens to it.
+  setMaxListeners(0, signal);
   charge(call, 1);
   return call;
 }

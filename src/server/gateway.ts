@@ -50,8 +50,10 @@ export function gatewayOf(supervisor: Supervisor): Gateway {
     const incoming = new NodeIncoming(request, response);
     const handler = await supervisor.ready();
     if (next && !handler.serves(incoming.path)) return next();
+    const reply = await handler.handle(incoming);
+    incoming.release();
     // Only a stream that broke can fail here, and its status has been sent.
-    await sendToNode(await handler.handle(incoming), response).catch(() => response.destroy());
+    await sendToNode(reply, response).catch(() => response.destroy());
   }
 
   function gateway(request: Request, info?: object): Promise<Response>;

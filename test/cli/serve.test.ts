@@ -90,6 +90,14 @@ describe("with a heap of 256 MB", () => {
   });
 });
 
+test("a connection that sends thousands of requests ahead is dropped", async () => {
+  const socket = connect(Number(new URL(server.url).port), "127.0.0.1").on("error", () => {});
+  socket.resume().write("GET /readyz HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(5000));
+  await new Promise((resolve) => socket.on("close", resolve));
+  expect(socket.bytesRead).toBeLessThan(100_000);
+  expect(await server.graphql("{ Author { name } }", {}, admin)).toEqual(AUTHORS);
+});
+
 test("on SIGTERM a running request finishes, no new one is taken, and the status is 0", async () => {
   const body = JSON.stringify({ query: "{ Author { name } }" });
   const socket = connect(Number(new URL(server.url).port), "127.0.0.1").setEncoding("utf8");

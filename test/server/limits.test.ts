@@ -1,5 +1,7 @@
+import { once } from "node:events";
+import { request } from "node:http";
 import { getIntrospectionQuery } from "graphql";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { bearer, SECRET } from "../support/gateway.js";
 import { library } from "./support.js";
 
@@ -67,6 +69,21 @@ test("a batch and a body are bounded", async () => {
   expectRefused(await small.graphql(query.padEnd(4000)), "bodyBytes");
   const body = new Blob([" ".repeat(100_000)]).stream();
   expect((await fetch(small.url, { method: "POST", body, duplex: "half" })).status).toBe(413);
+});
+
+test("large bodies on many connections share one bound, which small requests pass", async () => {
+  const api = await serve({ config: { limits: { bodyBytes: 200_000 } } });
+  const large = "{ __typename }".padEnd(190_000);
+  const stalled = Array.from({ length: 9 }, () => {
+    const upload = request(api.url, { method: "POST" }).on("error", () => {});
+    upload.write(large);
+    return upload;
+  });
+  const [refused] = await Promise.any(stalled.map((upload) => once(upload, "response")));
+  expect(refused.statusCode).toBe(503);
+  expect((await api.graphql("{ __typename }")).status).toBe(200);
+  for (const upload of stalled) upload.destroy();
+  await vi.waitFor(async () => expect((await api.graphql(large)).status).toBe(200), 20_000);
 });
 
 test("a response is bounded, and the operations of a batch share the bound", async () => {
