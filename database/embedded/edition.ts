@@ -18,9 +18,12 @@ export type Access = "read" | "write" | "sole write" | "bulk load";
 const fixed = (text: string): Command => ({ statement: prepared(text) });
 
 export const COMMIT = fixed("commit");
-const BEGIN_SNAPSHOT = fixed("begin isolation level repeatable read");
-const BEGIN_READ_ONLY = fixed("begin isolation level repeatable read read only");
-const BEGIN_WRITE = fixed("begin isolation level serializable");
+const begins = (level: string) => ({
+  readOnly: fixed(`begin isolation level ${level} read only`),
+  readWrite: fixed(`begin isolation level ${level}`),
+});
+const BEGIN_SNAPSHOT = begins("repeatable read");
+const BEGIN_SERIALIZABLE = begins("serializable");
 const CHECK_IDS = fixed(`set local ${GIVEN_IDS} = 'on'`);
 /** All other writers wait behind a sole one, so it may neither queue nor dawdle for long. */
 const BE_BRIEF = ["set local lock_timeout = '1s'", "set local idle_in_transaction_session_timeout = '2s'"].map(fixed);
@@ -56,9 +59,10 @@ export class Edition {
 
   /** The lock comes before the first query, and so before the snapshot is taken. */
   begin(access: Access, session: Session, connection: Connection): Command[] {
-    const start = access === "read" || access === "bulk load" ? BEGIN_SNAPSHOT : BEGIN_WRITE;
+    const racesWriters = !session.readOnly && (access === "write" || access === "sole write");
+    const start = racesWriters || session.serializable ? BEGIN_SERIALIZABLE : BEGIN_SNAPSHOT;
     return [
-      session.readOnly ? BEGIN_READ_ONLY : start,
+      session.readOnly ? start.readOnly : start.readWrite,
       ...this.locks[session.readOnly ? "read" : access],
       ...(session.allowGivenIds ? [CHECK_IDS] : []),
       ...connection.preamble,

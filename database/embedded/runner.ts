@@ -53,7 +53,7 @@ export class Runner {
       const started = performance.now();
       try {
         const json = await this.pool.use((connection) => {
-          if (!writes && commands.length === 1) return this.read(connection, commands, limits);
+          if (!writes && commands.length === 1 && !session.serializable) return this.read(connection, commands, limits);
           commitSent = writes;
           const opening = edition.begin(writes ? attempts.access : "read", session, connection);
           const closing = writes ? [this.feed.record(plan.changes), COMMIT] : [COMMIT];
@@ -78,13 +78,13 @@ export class Runner {
         return await this.pool.use(async (connection) => {
           transaction = new Transaction(connection, edition, session, attempts.access);
           const result = await transaction.run(action, (types) => this.feed.record(types));
-          if (transaction.commitSent) this.committed([...transaction.changes], started);
+          if (transaction.changes.size > 0) this.committed([...transaction.changes], started);
           return result;
         }, limitsOf(session));
       } catch (error) {
         // The action may have wrapped the failure in an error of its own.
         const failure = transaction ? transaction.failure : error;
-        const inDoubt = transaction?.commitSent ? [...transaction.changes] : undefined;
+        const inDoubt = transaction?.inDoubt ? [...transaction.changes] : undefined;
         if (!(await this.recover(failure, edition, attempts, inDoubt))) {
           throw transaction ? error : toGelError(error, edition.schema.structure);
         }

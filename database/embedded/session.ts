@@ -9,6 +9,8 @@ export interface Session {
   readonly applyPolicies: boolean;
   readonly allowGivenIds: boolean;
   readonly readOnly: boolean;
+  /** Reads too. Writes are always serializable. */
+  readonly serializable: boolean;
   readonly signal?: AbortSignal;
   readonly timeoutMs?: number;
   /** As with the `gel` client, a bad setting fails the statements and not the call that set it. */
@@ -20,6 +22,7 @@ export const DEFAULT_SESSION: Session = {
   applyPolicies: true,
   allowGivenIds: false,
   readOnly: false,
+  serializable: false,
 };
 
 export function withGlobals(session: Session, globals: Readonly<Record<string, unknown>>): Session {
@@ -52,8 +55,9 @@ function setting(name: string, value: unknown): Partial<Session> {
         ? { readOnly: value === "ReadOnly" }
         : invalid("ReadOnly or ReadWrite");
     case "default_transaction_isolation":
-      // Writes are serializable and reads see one snapshot, which meets either level.
-      return value === "Serializable" || value === "RepeatableRead" ? {} : invalid("Serializable or RepeatableRead");
+      return value === "Serializable" || value === "RepeatableRead"
+        ? { serializable: value === "Serializable" }
+        : invalid("Serializable or RepeatableRead");
     default:
       return { fault: new UnsupportedFeatureError(`the embedded database does not support the setting '${name}'`) };
   }

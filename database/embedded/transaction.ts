@@ -13,7 +13,8 @@ export class Transaction {
   readonly changes = new Set<string>();
   /** What Postgres reported. It ends the transaction, even if the caller catches it. */
   failure: unknown;
-  commitSent = false;
+  /** A commit of writes was sent, so a failure of the connection leaves their fate unknown. */
+  inDoubt = false;
   private begun = false;
   private over = false;
   private queue: Promise<unknown> = Promise.resolve();
@@ -37,8 +38,9 @@ export class Transaction {
       });
       await this.drain();
       if (this.failure !== undefined) throw toGelError(this.failure, this.edition.schema.structure);
-      this.commitSent = this.changes.size > 0;
-      if (this.begun) await this.send(this.commitSent ? [record([...this.changes]), COMMIT] : [COMMIT]);
+      const wrote = this.changes.size > 0;
+      this.inDoubt = wrote && !this.connection.lost;
+      if (this.begun) await this.send(wrote ? [record([...this.changes]), COMMIT] : [COMMIT]);
       return result;
     } catch (error) {
       await this.drain();

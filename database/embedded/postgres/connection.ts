@@ -31,6 +31,8 @@ export class Connection {
   pooled = false;
   /** False once it is broken, or a cancel request for it may still be under way. */
   usable = true;
+  /** Nothing more can reach the server. */
+  lost = false;
   private statements: PreparedStatements | undefined;
   private key = { processID: 0, secretKey: 0 };
 
@@ -39,6 +41,7 @@ export class Connection {
       this.key = key;
     });
     client.on("error", () => {
+      this.lost = true;
       this.usable = false;
     });
   }

@@ -1,23 +1,32 @@
 // Several processes may use one data folder, and its Postgres stops with the last of them, however that one ends.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { DataFolder } from "./folder.js";
+import { runs } from "./processes.js";
+
+const NAME = "gelway-lease";
+const LEAVING = ".leaving";
 
 /**
  * A lease is a shell that waits for its input to close, which the kernel does even after `kill -9`.
- * Each has a file named for its process id. A process's command line tells it from a zombie or a reused id.
+ * Each has a file named for its process id. One that leaves says so before it looks for others, and one that comes
+ * looks for those leaving after it has written its file. So Postgres is never stopped under a newcomer.
  */
 const SCRIPT = `
 leases=$1 lock=$2/postmaster.pid
 runs() { { cat "/proc/$1/cmdline" || ps -ww -p "$1" -o args=; } | grep -aq "$2"; }
 read -r _
-rm -f "$leases/$$"
+mv "$leases/$$" "$leases/$$${LEAVING}"
+trap 'rm -f "$leases/$$${LEAVING}"' EXIT
 for lease in "$leases"/*; do
-  runs "\${lease##*/}" gelway-lease && exit
-  rm -f "$lease"
+  name=\${lease##*/}
+  if ! runs "\${name%${LEAVING}}" ${NAME}; then rm -f "$lease"
+  elif [ "$name" = "\${name%${LEAVING}}" ]; then exit
+  fi
 done
 pid=$(sed -n 1p "$lock") scratch=$(sed -n 5p "$lock")
 runs "$pid" bin/postgres && kill -INT "$pid"
@@ -27,7 +36,7 @@ case $scratch in /tmp/gelway-run-??????) rm -rf "$scratch";; esac
 
 /** Gives the function that ends the lease, and waits for Postgres to stop if it was the last. */
 export async function takeLease(folder: DataFolder): Promise<() => Promise<void>> {
-  const shell = spawn("/bin/sh", ["-c", SCRIPT, "gelway-lease", folder.leases, folder.cluster], {
+  const shell = spawn("/bin/sh", ["-c", SCRIPT, NAME, folder.leases, folder.cluster], {
     cwd: "/",
     detached: true,
     stdio: ["pipe", "ignore", "ignore"],
@@ -37,6 +46,8 @@ export async function takeLease(folder: DataFolder): Promise<() => Promise<void>
   shell.unref();
   if (shell.stdin instanceof Socket) shell.stdin.unref();
   writeFileSync(join(folder.leases, String(shell.pid)), "");
+  const isLeaving = (name: string) => name.endsWith(LEAVING) && runs(Number.parseInt(name, 10), NAME);
+  while (readdirSync(folder.leases).some(isLeaving)) await sleep(10);
   return async () => {
     shell.ref();
     shell.stdin.destroy();

@@ -1,5 +1,4 @@
 // Creates and starts the Postgres of a data folder, or finds the one that runs there.
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -8,6 +7,7 @@ import { SetupError } from "../../../errors.js";
 import { type Account, accountFor, launch } from "./account.js";
 import { usablePrograms } from "./binaries.js";
 import type { DataFolder } from "./folder.js";
+import { readIfPresent, runs } from "./processes.js";
 
 export const SUPERUSER = "gelway";
 
@@ -51,7 +51,7 @@ export async function ensureRunning(folder: DataFolder): Promise<string> {
   const deadline = Date.now() + PATIENCE_MS;
   for (;;) {
     const lock = readLock(folder);
-    if (lock && runsPostgres(lock.pid)) {
+    if (lock && runs(lock.pid, "bin/postgres")) {
       if (lock.ready) return lock.scratch;
       await sleep(10);
       continue;
@@ -78,13 +78,6 @@ function readLock(folder: DataFolder): Lock | undefined {
   const lines = readIfPresent(join(folder.cluster, "postmaster.pid"))?.split("\n");
   if (!lines?.[0]) return undefined;
   return { pid: Number(lines[0]), scratch: lines[4] ?? "", ready: lines[7]?.trim() === "ready" };
-}
-
-function runsPostgres(pid: number): boolean {
-  const command = existsSync("/proc/self")
-    ? readIfPresent(`/proc/${pid}/cmdline`)
-    : spawnSync("ps", ["-ww", "-p", String(pid), "-o", "args="], { encoding: "utf8" }).stdout;
-  return command?.includes("bin/postgres") ?? false;
 }
 
 /** Postgres would take a zombie, or another program with the same process id, for a running server. */
@@ -149,14 +142,4 @@ function logSize(folder: DataFolder): number {
 
 function logSince(folder: DataFolder, offset: number): string {
   return readFileSync(folder.log).subarray(offset).toString().trim().split("\n").slice(-8).join("\n");
-}
-
-function readIfPresent(path: string): string | undefined {
-  try {
-    return readFileSync(path, "utf8");
-  } catch (error) {
-    if (error instanceof Error && "code" in error && (error.code === "ENOENT" || error.code === "ESRCH"))
-      return undefined;
-    throw error;
-  }
 }

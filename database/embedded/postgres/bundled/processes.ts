@@ -1,0 +1,22 @@
+// What is known of a process by its id alone.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+
+/** Whether its command line has that text, which that of a zombie or of a program that took over the id has not. */
+export function runs(pid: number, text: string): boolean {
+  const command = existsSync("/proc/self")
+    ? readIfPresent(`/proc/${pid}/cmdline`)
+    : spawnSync("ps", ["-ww", "-p", String(pid), "-o", "args="], { encoding: "utf8" }).stdout;
+  return command?.includes(text) ?? false;
+}
+
+/** For a file that goes when its process does. */
+export function readIfPresent(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (error instanceof Error && "code" in error && (error.code === "ENOENT" || error.code === "ESRCH"))
+      return undefined;
+    throw error;
+  }
+}
