@@ -6,6 +6,7 @@ import {
   ClientConnectionFailedError,
   ClientConnectionTimeoutError,
   ClientError,
+  type ConnectOptions,
   createClient,
   GelError,
   InterfaceError,
@@ -15,6 +16,7 @@ import {
 import { SetupError } from "../errors.js";
 
 const CONNECT_TIMEOUT_MS = 5000;
+const TLS_SECURITY = ["insecure", "no_host_verification", "strict"] as const;
 const CERTIFICATE_HINT =
   "Name the server's certificate with GEL_TLS_CA_FILE or the DSN's tls_ca_file, " +
   "or set GEL_CLIENT_TLS_SECURITY=insecure to go without the check";
@@ -22,13 +24,32 @@ const CERTIFICATE_HINT =
 /** `dsn` may also be an instance's name. Without it, the client looks at `GEL_*` variables and the linked project. */
 export async function discover(dsn: string | undefined): Promise<ResolvedConnectConfig> {
   try {
-    const server = await createClient(dsn).resolveConnectionParams();
-    if (server instanceof ResolvedConnectConfig) return server;
-    throw new InterfaceError("the gel package gave no connection settings");
+    return await (dsn === undefined ? resolve({}) : resolveNamed(dsn));
   } catch (error) {
     const sources = [dsn, ...["DSN", "INSTANCE"].flatMap((name) => [`GEL_${name}`, `EDGEDB_${name}`]).map(variable)];
     throw new SetupError(`cannot find the Gel server: ${without(sources.filter(mayHoldSecret), messageOf(error))}`);
   }
+}
+
+async function resolve(options: ConnectOptions): Promise<ResolvedConnectConfig> {
+  const server = await createClient(options).resolveConnectionParams();
+  if (server instanceof ResolvedConnectConfig) return server;
+  throw new InterfaceError("the gel package gave no connection settings");
+}
+
+/** Given a DSN or a name, the client ignores its variables. Here they fill in what that leaves open. */
+async function resolveNamed(dsn: string): Promise<ResolvedConnectConfig> {
+  // A secret key is sent as it is, so it goes only to an instance on Gel Cloud.
+  const isOnCloud = !mayHoldSecret(dsn) && dsn.includes("/");
+  const named = { dsn, secretKey: isOnCloud ? variable("GEL_SECRET_KEY") : undefined };
+  const given = await resolve(named);
+  const security = given._tlsSecuritySource === "default" ? variable("GEL_CLIENT_TLS_SECURITY") : undefined;
+  return resolve({
+    ...named,
+    tlsSecurity: TLS_SECURITY.find((mode) => mode === security),
+    ...(given._tlsCAData === null && { tlsCA: variable("GEL_TLS_CA"), tlsCAFile: variable("GEL_TLS_CA_FILE") }),
+    ...(given._password === null && { password: variable("GEL_PASSWORD") }),
+  });
 }
 
 export async function connect<Opened>(
@@ -56,7 +77,7 @@ export async function connect<Opened>(
   }
 }
 
-const variable = (name: string) => process.env[name];
+const variable = (name: string) => process.env[name] || undefined;
 const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
 /** All but an instance's name. */
 const mayHoldSecret = (source: string | undefined) => source !== undefined && !/^[\w-]+(\/[\w-]+)?$/.test(source);

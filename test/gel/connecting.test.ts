@@ -50,9 +50,17 @@ test("without a DSN, the client's own variables name the server", async () => {
   expect((await refusal(true)).message).toContain(`127.0.0.1:${port}, branch 'shop'`);
 });
 
-test.runIf(gelDsn?.includes("tls_security=insecure"))("a certificate that nobody vouches for is refused", async () => {
-  vi.stubEnv("GEL_CLIENT_TLS_SECURITY", undefined);
-  const url = new URL(gelDsn);
-  url.searchParams.delete("tls_security");
-  expect((await refusal(url.href)).message).toMatch(/certificate.*GEL_TLS_CA_FILE/);
-});
+test.runIf(gelDsn?.includes("tls_security=insecure"))(
+  "a certificate that nobody vouches for is refused, unless the user says otherwise",
+  async () => {
+    vi.stubEnv("GEL_CLIENT_TLS_SECURITY", undefined);
+    const url = new URL(gelDsn);
+    url.searchParams.delete("tls_security");
+    expect((await refusal(url.href)).message).toMatch(/certificate.*GEL_TLS_CA_FILE/);
+
+    vi.stubEnv("GEL_CLIENT_TLS_SECURITY", "insecure");
+    await (await openGel({ gel: url.href })).close();
+    url.searchParams.set("tls_security", "strict");
+    expect((await refusal(url.href)).message).toMatch(/certificate/);
+  },
+);
