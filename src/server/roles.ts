@@ -42,6 +42,8 @@ export interface Roles {
   readonly roles: ReadonlyMap<string, Role>;
   /** Whether any role but `admin` has a right. */
   readonly grantsAnything: boolean;
+  /** The names of the root fields that come from `.edgeql` files. */
+  readonly queryFields: readonly string[];
 }
 
 /** What schema files can answer with no database. */
@@ -72,7 +74,7 @@ export async function buildRoles(
       throw new ConfigError({ path: ["auth", "roles", name, ...error.path], problem: error.message, hint });
     }
   }
-  return { admin, roles, grantsAnything: [...configured.values()].some(grantsAnything) };
+  return { admin, roles, grantsAnything: [...configured.values()].some(grantsAnything), queryFields: queries.names };
 }
 
 function checkFields({ fields }: RoleSettings, whole: GraphQLSchema): void {

@@ -7,6 +7,7 @@ import type { Settings } from "../config/config.js";
 import { buildRoutes, type Route } from "../rest/routes.js";
 import { readOperations } from "../stored/operations.js";
 import { OperationStore } from "../stored/store.js";
+import { wholeFieldOperations } from "../stored/whole-fields.js";
 import { builtInRoute } from "./addresses.js";
 import { RateLimiter } from "./guards/rate.js";
 import { buildRoles, checkOperations, type Roles } from "./roles.js";
@@ -42,7 +43,8 @@ export async function loadService(
   const roles = await buildRoles(foundation.database, settings, foundation.operations, warn);
   const operations = await readOperations(foundation.operations);
   checkOperations(operations, roles.admin, settings.limits);
-  const store = new OperationStore(operations);
+  const unclaimed = roles.queryFields.filter((field) => !operations.some(({ name }) => name === field));
+  const store = new OperationStore([...operations, ...wholeFieldOperations(unclaimed, roles.admin.schema)]);
   const { perMinute } = settings.limits;
   return {
     ...foundation,

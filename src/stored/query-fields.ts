@@ -14,6 +14,10 @@ export class QueryFields {
 
   private constructor(private readonly queries: ReadonlyMap<string, QueryFile>) {}
 
+  get names(): string[] {
+    return [...this.queries.keys()];
+  }
+
   /** `granted` has coordinates such as `Query.top_rated`. Without it, all are. */
   family(granted?: readonly string[]): Family {
     const own = [...this.queries].filter(

@@ -80,6 +80,16 @@ describe("a route", () => {
   });
 });
 
+test("a route can be bound to an .edgeql file, for the roles that are granted its field", async () => {
+  const files = { "since.edgeql": "select Book { title, author: { name } } filter .year > <int32>$year" };
+  const auth = { jwt: { secret: SECRET }, roles: { reader: { fields: ["Query.since"], storedOnly: true } } };
+  const config = { auth, routes: [{ method: "GET", path: "/since/:year", operation: "since" }] };
+  const guarded = await serve({ operations: files, development: false, config });
+  const { body } = await guarded.send("GET", "/since/1816", undefined, await bearer({ role: "reader" }));
+  expect(body).toEqual([{ title: "Persuasion", author: { name: "Austen" } }]);
+  expect((await guarded.send("GET", "/since/1816")).status).toBe(401);
+});
+
 test.each([
   [{ method: "DELETE", path: "/books/:name/", operation: "Remove" }, "clashes with DELETE /books/:title"],
   [{ method: "GET", path: "/metrics", operation: "Count" }, "one of the gateway's own"],
