@@ -2,17 +2,18 @@
 import type { OperationName } from "../workload/operations.ts";
 
 export const POSTGRAPHILE_QUERIES: Record<OperationName, string> = {
-  movie: `query ($id: UUID!) { result: movie(id: $id) {
-    id title year plot poster stars director { id name portrait } actors(orderBy: NUMBER_ASC) { id name portrait }
-    reviews(orderBy: NUMBER_DESC) { id text stars author { id name avatar } } } }`,
-  person: `query ($id: UUID!) { result: person(id: $id) {
-    id name portrait biography roles(orderBy: [YEAR_ASC, TITLE_ASC]) { id title year poster stars }
-    directed: moviesByDirectorId(orderBy: [YEAR_ASC, TITLE_ASC]) { id title year poster stars } } }`,
-  user: `query ($id: UUID!) { result: user(id: $id) {
-    id name avatar reviews: reviewsByAuthorId(orderBy: NUMBER_DESC, first: 10) { id text stars movie { id title poster stars } } } }`,
+  movie: `query ($id: UUID!) { result: movie(rowId: $id) {
+    id: rowId title year plot poster stars director { id: rowId name portrait } actors(orderBy: NUMBER_ASC) { id: rowId name portrait }
+    reviews(orderBy: NUMBER_DESC) { id: rowId text stars author { id: rowId name avatar } } } }`,
+  person: `query ($id: UUID!) { result: person(rowId: $id) {
+    id: rowId name portrait biography roles(orderBy: [YEAR_ASC, TITLE_ASC]) { id: rowId title year poster stars }
+    directed: moviesByDirectorId(orderBy: [YEAR_ASC, TITLE_ASC]) { id: rowId title year poster stars } } }`,
+  user: `query ($id: UUID!) { result: user(rowId: $id) {
+    id: rowId name avatar reviews: authoredReviews(orderBy: NUMBER_DESC, first: 10) { id: rowId text stars movie { id: rowId title poster stars } } } }`,
   list: `query ($year: BigInt!) { result: movies(condition: {year: $year}, orderBy: NUMBER_ASC) {
-    id title year poster actors(orderBy: NUMBER_ASC) { id name portrait } } }`,
-  insert: "mutation ($name: String!) { result: addUser(input: {name: $name}) { payload: user { id name avatar } } }",
+    id: rowId title year poster actors(orderBy: NUMBER_ASC) { id: rowId name portrait } } }`,
+  insert:
+    "mutation ($name: String!) { result: addUser(input: {name: $name}) { payload: result { id: rowId name avatar } } }",
   nestedInsert: `mutation ($title: String!, $director: UUID!) { result: addMovie(input: {title: $title, director: $director}) {
-    payload: movie { id title director { id name } actors(orderBy: GIVEN_NAME_ASC) { id name } } } }`,
+    payload: result { id: rowId title director { id: rowId name } actors(orderBy: GIVEN_NAME_ASC) { id: rowId name } } } }`,
 };

@@ -10,7 +10,9 @@ const server = createServer();
 const instance = postgraphile({
   extends: [PostGraphileAmberPreset, PgSimplifyInflectionPreset],
   pgServices: [makePgService({ connectionString: process.env.DATABASE_URL, poolConfig: { max: 10 }, pubsub: false })],
-  schema: { defaultBehavior: "-connection +list" },
+  // The other dialects have no global ids, and can sort by any column.
+  disablePlugins: ["NodePlugin", "PgIndexBehaviorsPlugin"],
+  schema: { defaultBehavior: "-connection +list", pgOmitListSuffix: true },
   grafserv: { graphiql: false, websockets: false },
 });
 await instance.getSchema();

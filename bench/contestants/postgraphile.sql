@@ -1,4 +1,6 @@
 -- What PostGraphile needs to offer the workload's computed fields and its nested insert.
+set search_path = public;
+
 create function "Person_name"(p "Person") returns text stable language sql
   as $$ select p.given_name || ' ' || p.family_name $$;
 
@@ -7,11 +9,11 @@ create function "Movie_stars"(m "Movie") returns int8 stable language sql
 
 create function "Movie_actors"(m "Movie") returns setof "Person" stable language sql
   as $$ select p.* from "Movie.actors" a join "Person" p on p.id = a.target where a.source = m.id $$;
-comment on function "Movie_actors" is '@sortable';
+comment on function "Movie_actors" is '@behavior +order +orderBy';
 
 create function "Person_roles"(p "Person") returns setof "Movie" stable language sql
   as $$ select m.* from "Movie.actors" a join "Movie" m on m.id = a.source where a.target = p.id $$;
-comment on function "Person_roles" is '@sortable';
+comment on function "Person_roles" is '@behavior +order +orderBy';
 
 comment on table "Movie.actors" is '@behavior -*';
 

@@ -14,12 +14,14 @@ import { failureReply } from "./errors.js";
 import { Exchange, type Observers } from "./exchange.js";
 import { addBrowserHeaders, checkHost, checkProvenance, preflightReply, provenanceOf } from "./guards/browser.js";
 import type { Service } from "./service.js";
+import type { Shortcut } from "./shortcut.js";
 import { createYogaServer, type Yoga } from "./yoga.js";
 
 const READY_MS = 2000;
 
 export class Handler {
   readonly yoga: Yoga;
+  readonly shortcut: Shortcut | undefined;
   #probe: Promise<unknown> | undefined;
   #branch: string | undefined;
 
@@ -27,7 +29,7 @@ export class Handler {
     readonly service: Service,
     private readonly observers: Observers,
   ) {
-    this.yoga = createYogaServer(service);
+    ({ yoga: this.yoga, shortcut: this.shortcut } = createYogaServer(service));
   }
 
   /** Never rejects. */
@@ -86,7 +88,7 @@ export class Handler {
     const up = incoming.path.endsWith("/") ? "../" : "";
     if (pattern === "/graphql" || pattern === "/branch/:name/graphql") {
       if (asksForPage(incoming) && offersGraphiQL(service)) return graphiqlReply(`${up}graphql`);
-      return answerGraphQL(incoming, await enter(), this.yoga);
+      return answerGraphQL(incoming, await enter(), this);
     }
     if (incoming.method !== "GET" && incoming.method !== "HEAD") throw wrongMethod(incoming.method, ["GET"]);
     switch (pattern) {

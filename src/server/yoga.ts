@@ -7,20 +7,23 @@ import { useExecution } from "./plugins/use-execution.js";
 import { useParams } from "./plugins/use-params.js";
 import { useStoredOperations } from "./plugins/use-stored-operations.js";
 import type { Service } from "./service.js";
+import { Shortcut } from "./shortcut.js";
 
 export type Yoga = YogaServerInstance<ServerContext, object>;
 
-export function createYogaServer({ settings }: Service): Yoga {
-  return createYoga<ServerContext, object>({
+export function createYogaServer({ settings }: Service): { yoga: Yoga; shortcut?: Shortcut } {
+  const documents = documentCache();
+  const shortcut = settings.plugins.length === 0 ? new Shortcut(documents) : undefined;
+  const yoga = createYoga<ServerContext, object>({
     plugins: [
       useParams(),
       useStoredOperations(),
       useDocumentLimits(settings.limits),
       useExecution(),
-      ...settings.plugins,
+      ...(shortcut ? [shortcut.plugin()] : settings.plugins),
       useErrorCodes(),
     ],
-    parserAndValidationCache: { documentCache: documentCache(), errorCache: { get: () => undefined, set: () => {} } },
+    parserAndValidationCache: { documentCache: documents, errorCache: { get: () => undefined, set: () => {} } },
     batching: { limit: settings.limits.batch },
     // The gateway has seen to these before Yoga is called, for its other routes too.
     graphqlEndpoint: "/*",
@@ -31,4 +34,5 @@ export function createYogaServer({ settings }: Service): Yoga {
     maskedErrors: false,
     maxRequestBodySize: false,
   });
+  return { yoga, shortcut };
 }

@@ -5,14 +5,25 @@ import { fromFetchResponse } from "../../http/fetch.js";
 import { type Incoming, mediaTypeOf, type Reply } from "../../http/message.js";
 import { overLimit, refusal } from "../../http/refusal.js";
 import { type Call, charge } from "../admission.js";
-import { CALL, PARAMS, type Params } from "../plugins/context.js";
+import { CALL, PARAMS, type Params, SETTLED } from "../plugins/context.js";
+import type { Shortcut } from "../shortcut.js";
 import type { Yoga } from "../yoga.js";
 import { readParameters } from "./parameters.js";
 
-export async function answerGraphQL(incoming: Incoming, call: Call, yoga: Yoga): Promise<Reply> {
+interface Ways {
+  readonly yoga: Yoga;
+  readonly shortcut: Shortcut | undefined;
+}
+
+export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shortcut }: Ways): Promise<Reply> {
   const params = await readParams(incoming, call);
-  const request = requestFor(yoga, incoming, incoming.method === "POST" ? stringifyJson(params) : undefined);
-  return fromFetchResponse(await yoga.handleRequest(request, { [CALL]: call, [PARAMS]: params }));
+  const request = () => requestFor(yoga, incoming, incoming.method === "POST" ? stringifyJson(params) : undefined);
+  const quick = Array.isArray(params) ? undefined : await shortcut?.run(incoming, params, call, request);
+  if (quick?.reply) return quick.reply;
+  const context = { [CALL]: call, [PARAMS]: Array.isArray(params) ? params.map(detached) : detached(params) };
+  const reply = await fromFetchResponse(await yoga.handleRequest(request(), { ...context, [SETTLED]: quick?.settled }));
+  shortcut?.noteReply(incoming, reply);
+  return reply;
 }
 
 /** What plugins see as the request. */
@@ -39,6 +50,10 @@ async function readParams(incoming: Incoming, call: Call): Promise<Params | Para
 /** Yoga checks the parameters' names and types. */
 function paramsOf(value: Json | undefined): Params {
   if (!isJsonObject(value)) throw refusal("BAD_REQUEST", 'The request must be a JSON object, such as {"query": "…"}.');
-  // A string cut from the body would keep the whole body alive for as long as its document is cached.
-  return typeof value.query === "string" ? { ...value, query: structuredClone(value.query) } : value;
+  return value;
+}
+
+/** A string cut from the body would keep the whole body alive for as long as its document is cached. */
+function detached(params: Params): Params {
+  return typeof params.query === "string" ? { ...params, query: structuredClone(params.query) } : params;
 }

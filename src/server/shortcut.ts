@@ -1,0 +1,94 @@
+// A way around Yoga for operations that it has run before. What Yoga checks depends only on the role, the document and
+// the operation's name, so its verdict is remembered. Credentials, rate, rights and the limits of time and size are
+// applied outside Yoga, on both ways. Users' plugins live inside it, so with any of those there is no short cut.
+import { type DocumentNode, getOperationAST } from "graphql";
+import { LRUCache } from "lru-cache";
+import { getKey, isJsonObject } from "../../schema/json.js";
+import type { Incoming, Reply } from "../http/message.js";
+import type { Call } from "./admission.js";
+import { executeOperation } from "./execution.js";
+import { CALL, type GatewayPlugin, type Params, SETTLED } from "./plugins/context.js";
+import { dataText, type Result } from "./results.js";
+import type { Role } from "./roles.js";
+
+export class Shortcut {
+  /** The names of a document's operations that each role has run. */
+  readonly #runs = new WeakMap<DocumentNode, Map<Role, Set<unknown>>>();
+  /** The content type that Yoga chose for each Accept header. */
+  readonly #contentTypes = new LRUCache<string, string>({
+    maxSize: 10_000,
+    sizeCalculation: (_, key) => key.length + 50,
+  });
+
+  /** `documents` is Yoga's own cache, so that both ways share their plans and their bounds. */
+  constructor(private readonly documents: Pick<LRUCache<string, DocumentNode>, "get">) {}
+
+  /** Notes what Yoga lets through, and hands it a result that the short cut has got already. */
+  plugin(): GatewayPlugin {
+    return {
+      onExecute: ({ args: { document, operationName, contextValue: context }, setExecuteFn }) => {
+        const settled = context[SETTLED];
+        if (settled) return setExecuteFn(() => settled);
+        if (!getOperationAST(document, operationName)) return;
+        const roles = this.#runs.get(document) ?? new Map<Role, Set<unknown>>();
+        const { role } = context[CALL];
+        this.#runs.set(document, roles.set(role, (roles.get(role) ?? new Set()).add(operationName ?? undefined)));
+      },
+    };
+  }
+
+  noteReply(incoming: Incoming, { status, headers, body }: Reply): void {
+    const type = headers["content-type"];
+    const isWhole = status === 200 && typeof body === "string" && typeof type === "string";
+    if (isWhole) this.#contentTypes.set(incoming.header("accept") ?? "", type);
+  }
+
+  /** Gives the reply; or a result with errors, whose status and form are Yoga's to decide; or nothing if it ran nothing. */
+  async run(incoming: Incoming, params: Params, call: Call, request: () => Request): Promise<Outcome> {
+    const contentType = this.#contentTypes.get(incoming.header("accept") ?? "");
+    const document = contentType && incoming.method === "POST" ? this.#knownDocument(params, call.role) : undefined;
+    if (!contentType || !document) return {};
+    const { operationName, variables } = params;
+    const context = {
+      role: call.role.name,
+      claims: call.caller.claims,
+      params,
+      get request() {
+        return request();
+      },
+    };
+    const settled = await executeOperation(call, { document, operationName, variables, context });
+    if (settled.errors) return { settled };
+    return { reply: { status: 200, headers: { "content-type": contentType }, body: `{"data":${dataText(settled)}}` } };
+  }
+
+  #knownDocument(params: Params, role: Role): DocumentNode | undefined {
+    const document = isOrdinary(params) && params.query ? this.documents.get(params.query) : undefined;
+    return document &&
+      this.#runs
+        .get(document)
+        ?.get(role)
+        ?.has(params.operationName ?? undefined)
+      ? document
+      : undefined;
+  }
+}
+
+interface Outcome {
+  readonly reply?: Reply;
+  readonly settled?: Result;
+}
+
+/** Whether the parameters are well formed, and ask for no session and no stored operation. */
+function isOrdinary({ query, operationName, variables, extensions, ...others }: Params): boolean {
+  const lacks = (value: unknown, ...keys: string[]) =>
+    value === undefined ||
+    value === null ||
+    (isJsonObject(value) && keys.every((key) => getKey(value, key) === undefined));
+  return (
+    typeof query === "string" &&
+    Object.keys(others).length === 0 &&
+    lacks(variables, "__globals__", "__config__") &&
+    lacks(extensions, "persistedQuery")
+  );
+}
