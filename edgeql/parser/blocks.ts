@@ -1,5 +1,5 @@
 // What stands between the braces of a declaration in a schema: pointers, constraints, policies and the rest.
-import { didYouMean } from "../errors.js";
+import { didYouMean, unsupported } from "../errors.js";
 import type {
   Block,
   ConstraintDeclaration,
@@ -81,6 +81,13 @@ export function clause(parser: Parser, keyword: string): Expression | undefined 
   return parser.accept(keyword) ? inParentheses(parser) : undefined;
 }
 
+/** `using (…)`, or the older `using edgeql $$ … $$`. */
+export function usingClause(parser: Parser): Expression {
+  parser.expect("using");
+  if (parser.at("sql")) throw unsupported("functions written in SQL", parser.here());
+  return parser.accept("edgeql") ? parser.quoted(STATEMENTS) : inParentheses(parser);
+}
+
 function requiredClause(parser: Parser, keyword: string): Expression {
   parser.expect(keyword);
   return inParentheses(parser);
@@ -123,7 +130,7 @@ function member(parser: Parser, contents: Contents, result: ReadBlock): unknown 
   switch (kind) {
     case "using":
       if (result.using) parser.fail("more than one 'using' clause", parser.here());
-      result.using = requiredClause(parser, "using");
+      result.using = usingClause(parser);
       return undefined;
     case "field":
       return result.fields.push(field(parser, contents, result));

@@ -15,6 +15,8 @@ export interface Parser extends Cursor {
   expression(level?: number): Expression;
   /** An expression or, without parentheses, one of the statements that these keywords begin. */
   value(statements?: ReadonlySet<string>): Expression;
+  /** A value that is written inside a string. */
+  quoted(statements: ReadonlySet<string>): Expression;
   /** A path from an atom, under casts. */
   iterable(): Expression;
 }
@@ -25,7 +27,7 @@ export type NamePlace = "variable" | "pointer" | "any";
 export class Cursor {
   token: Token;
   previous?: Token;
-  private readonly source: Source;
+  protected readonly source: Source;
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
 
@@ -33,9 +35,9 @@ export class Cursor {
   /** The depth of the deepest leaf under the node that is being read. */
   private deepest = 0;
 
-  constructor(source: Source) {
+  constructor(source: Source, start = 0) {
     this.source = source;
-    this.lexer = new Lexer(source);
+    this.lexer = new Lexer(source, start);
     this.token = this.lexer.next();
   }
 

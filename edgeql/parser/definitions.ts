@@ -2,7 +2,18 @@
 import { didYouMean } from "../errors.js";
 import type { Definition, ParameterDeclaration, SchemaItem } from "../sdl.js";
 import { callArguments } from "./atoms.js";
-import { bases, block, braces, type Contents, clause, eachItem, emptyBlock, POINTER, valueOrBlock } from "./blocks.js";
+import {
+  bases,
+  block,
+  braces,
+  type Contents,
+  clause,
+  eachItem,
+  emptyBlock,
+  POINTER,
+  usingClause,
+  valueOrBlock,
+} from "./blocks.js";
 import type { Parser } from "./cursor.js";
 import { qualifiers } from "./shapes.js";
 import { typeExpression } from "./types.js";
@@ -108,7 +119,7 @@ function definition(parser: Parser): Definition {
 
 /** A block that would hold only `using (…)` may go without its braces. */
 function usingOrBlock(parser: Parser, contents: Contents, otherwise: typeof block) {
-  return parser.at("using") ? emptyBlock(clause(parser, "using")) : otherwise(parser, contents);
+  return parser.at("using") ? emptyBlock(usingClause(parser)) : otherwise(parser, contents);
 }
 
 function global(parser: Parser): Definition {

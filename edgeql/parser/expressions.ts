@@ -26,6 +26,18 @@ export class ExpressionParser extends Cursor implements Parser {
     });
   }
 
+  quoted(statements: ReadonlySet<string>): Expression {
+    if (this.token.kind !== "str") this.unexpected("a string");
+    const { value, start } = this.advance();
+    // With the file's text before it, a fault inside the string shows its true line.
+    const { name, text } = this.source;
+    const from = Math.max(start, text.indexOf(value, start));
+    const inner = new ExpressionParser({ name, text: text.slice(0, from) + value }, from);
+    const expression = inner.value(statements);
+    inner.accept(";");
+    return inner.token.kind === "end" ? expression : inner.unexpected("the end of the string");
+  }
+
   iterable(): Expression {
     return this.nested(() => {
       const { start } = this.token;

@@ -41,13 +41,14 @@ const CHARACTER_HINTS: Readonly<Record<string, string>> = {
 export class Lexer {
   private readonly source: Source;
   private readonly text: string;
-  private offset = 0;
+  private offset: number;
   private afterDot = false;
   private parentheses = 0;
   /** The strings whose `\(…)` are open, innermost last. */
   private readonly interpolations: { readonly quote: string; readonly parentheses: number }[] = [];
 
-  constructor(source: Source) {
+  constructor(source: Source, start = 0) {
+    this.offset = start;
     this.source = source;
     this.text = source.text;
     const forbidden = this.text.search(FORBIDDEN_CHARACTER);

@@ -39,10 +39,17 @@ export function typeName(parser: Parser, collections: boolean): TypeName {
   if (!parser.isName("pointer") && key !== "__std__") parser.unexpected("a type", parser.keywordHint());
   const name = parser.qualifiedName("pointer");
   if (!collections || !parser.accept("<")) return { kind: "typeName", name, span: parser.spanFrom(start) };
-  const items = parser.listUntil(">", () => typeArgument(parser));
+  const areStrings = new Set<boolean>();
+  const items = parser.listUntil(">", () => {
+    areStrings.add(parser.token.kind === "str");
+    return typeArgument(parser);
+  });
   const at = { span: parser.spanFrom(start) };
   const labelled = items.filter(({ label }) => label !== undefined).length;
   if (items.length === 0) parser.fail("parametrized type must have at least one argument", at);
+  if (areStrings.size > 1) {
+    parser.fail("mixing string type literals and type names is not supported", at, "quote every label, or none");
+  }
   if (labelled > 0 && labelled < items.length) {
     parser.fail("mixing named and unnamed subtype declarations is not supported", at);
   }

@@ -136,7 +136,11 @@ describe("a faulty schema is pointed at", () => {
     ["type A { n: array<A> }", "array<A>", /expected a scalar type/],
     ["type A { n: str { constraint max_value } }", "constraint max_value", /takes the arguments \(max\)/],
     ["type A { constraint exclusive }", "constraint exclusive", /must have an 'on' clause/],
-    ["scalar type E extending enum<a, b, 'a'>;", "'a'", /duplicate values/],
+    ["scalar type E extending enum<a, b, `a`>;", "`a`", /duplicate values/],
+    ["scalar type E extending enum<a, 'b'>;", "enum<a, 'b'>", /quote every label/],
+    ["type A { n: str } type B { n: int32 } type C { x: A | B }", "x: A | B", /incompatible types/],
+    ["abstract constraint small(top: int32) extending max_value;", "abstract constraint small", /they are \(max\)/],
+    ["function f() -> int64 using edgeql $$ select 1 2 $$;", "2", /end of the string/],
     ["required global g: str;", "required global g", /must have a default/],
     ["function f(a: str) -> str using (a); function f(b: str) -> int32 using (1);", "function f", /same signature/],
   ])("%s", (sdl, at, message) => {

@@ -1,5 +1,5 @@
 export const SCHEMA = `module default {
-  scalar type Stage extending enum<seed, 'in-flower'>;
+  scalar type Stage extending enum<'seed', 'in-flower'>;
   type Bed { required name: str { constraint exclusive } multi plants: Plant { row: int16 } }
   type Plant {
     required name: str { constraint exclusive }

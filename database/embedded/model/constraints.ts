@@ -60,6 +60,13 @@ export class Constraints {
       const held = this.declare(subject, module, declaration);
       const earlier = own.get(held.identity);
       if (earlier) throw alreadyDeclared(`constraint '${held.template.name}'`, declaration, earlier.template);
+      if (
+        declaration.delegated &&
+        parents.flat().some(({ identity, inForce }) => inForce && identity === held.identity)
+      ) {
+        const reason = `cannot redefine constraint '${held.template.name}' as delegated: an ancestor enforces it`;
+        throw errorAt(InvalidConstraintDefinitionError, reason, declaration);
+      }
       own.set(held.identity, declaration.delegated ? held : enforce(held, subject));
     }
     const inherited = [...new Set(parents.flat())];
@@ -87,10 +94,15 @@ export class Constraints {
       ...bases,
     ];
     annotationsOf(this.outline, module, block);
+    for (const base of bases) {
+      if (base.parameters.every((parameter, index) => parameter.name === definition.parameters[index]?.name)) continue;
+      const reason = `abstract constraint '${name}' must begin with the parameters of '${base.name}'`;
+      throw errorAt(InvalidConstraintDefinitionError, reason, definition, `they are (${parameterNames(base)})`);
+    }
     return {
       name,
       exclusive: name === "std::exclusive" || (!block.using && bases.some((base) => base.exclusive)),
-      parameters: [definition, ...bases].find(({ parameters }) => parameters.length > 0)?.parameters ?? [],
+      parameters: definition.parameters,
       on: firstOf(lineage, ({ on }) => on),
       condition: firstOf(lineage, ({ condition }) => condition),
       message: firstOf(lineage, ({ message }) => message),
@@ -150,7 +162,10 @@ function checkUse(base: AbstractConstraint, declaration: ConstraintDeclaration, 
       `write: constraint ${declaration.name} on (.name)`,
     );
   }
-  if (subject.kind !== "object type" && declaration.except) throw fault("only object constraints may use EXCEPT");
+}
+
+function parameterNames({ parameters }: AbstractConstraint): string {
+  return parameters.map(({ name }) => name).join(", ");
 }
 
 /** A variadic parameter gets its arguments as one array. */
@@ -161,7 +176,7 @@ function bindArguments(
 ): Map<string, Code> {
   const given = declaration.arguments;
   const mismatch = () => {
-    const names = base.parameters.map(({ name }) => name).join(", ");
+    const names = parameterNames(base);
     const reason = `constraint '${base.name}' takes ${names ? `the arguments (${names})` : "no arguments"}`;
     const hint = base.name === "std::expression" ? "write: constraint expression on (…)" : undefined;
     return errorAt(InvalidConstraintDefinitionError, reason, declaration, hint);

@@ -71,6 +71,8 @@ function checkParameters(parameters: readonly ParameterDeclaration[]): void {
     }
     if (kind === "variadic" && parameter.default)
       throw fault(`VARIADIC argument \`${name}\` cannot have a default value`);
+    if (kind === "variadic" && parameter.passing === "optional")
+      throw fault(`VARIADIC argument \`${name}\` cannot be OPTIONAL`);
     if (!previous || kind === "named") return;
     if (previous.kind !== "positional")
       throw fault(`${kind} argument \`${name}\` follows ${previous.kind} argument \`${previous.name}\``);

@@ -193,5 +193,5 @@ function resolveCollection(expression: TypeName, resolve: (expression: TypeExpre
 }
 
 function isPoint(type: ScalarType): boolean {
-  return extendsScalar(type, std.anypoint) && !extendsScalar(type, std.duration);
+  return type.name === type.base && extendsScalar(type, std.anypoint) && !extendsScalar(type, std.duration);
 }

@@ -9,6 +9,7 @@ import { linearize, onDemand } from "./inheritance.js";
 import { lookUp, unknownName } from "./lookup.js";
 import type { Access, Declaration, Index, ObjectType, Policy, ScalarType, Trigger } from "./model.js";
 import { checkDistinct, type Defined, type Outline } from "./outline.js";
+import { checkUnionTarget } from "./pointer-rules.js";
 import { Pointers, type PointerTraits, pointersOf } from "./pointers.js";
 import { EXTENSIONS, STANDARD_INDEXES } from "./prelude.js";
 import { BASE_OBJECT, OBJECT } from "./standard.js";
@@ -67,6 +68,7 @@ export function buildObjectTypes(
       inherited((base) => base.type.triggers),
     );
   }
+  for (const { type } of drafts) for (const pointer of type.pointers.values()) checkUnionTarget(pointer);
   return objectTypes;
 }
 

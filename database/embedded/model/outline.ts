@@ -1,5 +1,5 @@
 // The first pass over schema files: every definition under its qualified name, with nothing resolved yet.
-import { EdgeQLSyntaxError, InvalidDefinitionError, InvalidReferenceError, SchemaDefinitionError } from "gel";
+import { EdgeQLSyntaxError, InvalidDefinitionError, SchemaDefinitionError } from "gel";
 import { didYouMean, errorAt, placeOf, unsupported } from "../../../edgeql/errors.js";
 import { parseSchema } from "../../../edgeql/parser/index.js";
 import type { Definition, Requirement, SchemaItem } from "../../../edgeql/sdl.js";
@@ -24,11 +24,6 @@ export class Outline {
   constructor(sources: readonly Source[]) {
     this.addAll(parseSchema(STANDARD), undefined, true);
     for (const source of sources) this.addAll(parseSchema(source), undefined, false);
-    const homeless = this.definitions.find(({ module }) => !this.modules.has(module));
-    if (homeless) {
-      const hint = `declare it: module ${homeless.module} {}`;
-      throw errorAt(InvalidReferenceError, `module '${homeless.module}' is not in this schema`, homeless, hint);
-    }
   }
 
   all<K extends Kind>(kind: K): Defined<K>[] {
@@ -52,8 +47,7 @@ export class Outline {
         this.define(item, module, standard);
       } else if (item.kind === "module") {
         const name = module === undefined ? item.name : `${module}::${item.name}`;
-        if (!standard) checkOwnModule(name, item);
-        for (let outer = name; outer; outer = outer.includes("::") ? moduleOf(outer) : "") this.modules.add(outer);
+        this.addModule(name, item, standard);
         this.addAll(item.items, name, standard);
       } else if (module === undefined) {
         this.require(item);
@@ -62,6 +56,14 @@ export class Outline {
         throw errorAt(EdgeQLSyntaxError, `'using ${item.kind}' cannot be used inside a module block`, item, hint);
       }
     }
+  }
+
+  /** With the modules around it. */
+  private addModule(name: string, at: Located, standard: boolean): void {
+    if (!standard && (isStandardName(`${name}::`) || name.split("::").includes("super"))) {
+      throw errorAt(SchemaDefinitionError, `module '${name}' has a reserved name`, at);
+    }
+    for (let outer = name; outer; outer = outer.includes("::") ? moduleOf(outer) : "") this.modules.add(outer);
   }
 
   private define(item: Definition, block: string | undefined, standard: boolean): void {
@@ -75,7 +77,7 @@ export class Outline {
     if (item.kind === "abstractIndex") throw unsupported("abstract indexes", item);
     const name = block === undefined ? item.name : `${block}::${item.name}`;
     const defined = { ...item, name, module: moduleOf(name) };
-    if (!standard) checkOwnModule(defined.module, item);
+    if (block === undefined) this.addModule(defined.module, item, standard);
     this.definitions.push(defined);
     if (item.kind === "function") return;
     const earlier = this.byName.get(name);
@@ -106,10 +108,6 @@ export class Outline {
 
 function hasKind<K extends Kind>(definition: Defined, kind: K): definition is Defined<K> {
   return definition.kind === kind;
-}
-
-function checkOwnModule(module: string, at: Located): void {
-  if (isStandardName(`${module}::`)) throw errorAt(SchemaDefinitionError, `module ${module} is read-only`, at);
 }
 
 export function alreadyDeclared(what: string, at: Located, { span }: Located): Error {

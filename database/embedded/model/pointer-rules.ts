@@ -12,7 +12,7 @@ import type { PointerDeclaration } from "../../../edgeql/sdl.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { HeldConstraint } from "./constraints.js";
 import { extendsObject, typeName } from "./lookup.js";
-import type { Code, Declaration, ObjectType, StoredPointer } from "./model.js";
+import type { Code, Declaration, ObjectType, Pointer, StoredPointer } from "./model.js";
 import { extendsScalar } from "./standard.js";
 import type { Type } from "./types.js";
 
@@ -116,6 +116,9 @@ export function checkDeclaration(
     const reason = `invalid link target type, expected object type, got '${typeName(target)}'`;
     throw errorAt(InvalidLinkTargetError, reason, own.target ?? own, "declare it as a property");
   }
+  if (target?.kind === "objects" && target.members.some((member) => member.length > 1)) {
+    throw errorAt(UnsupportedFeatureError, "unsupported type intersection in schema", own.target ?? own);
+  }
   if (target && keyword === "property") checkStorable("property", target, own.target ?? own);
   if (bases.some((base) => keyword && base.keyword !== keyword))
     throw fault(`${title} can only extend an abstract ${keyword}`);
@@ -128,6 +131,11 @@ export function checkDeclaration(
   if (traits.code && (traits.default || block.rewrites[0])) {
     throw fault(`${title} is computed, so it can have neither a default nor a rewrite`);
   }
+  if (traits.code && bases[0])
+    throw fault(`it is illegal for the computed ${title} to extend an abstract ${bases[0].keyword}`);
+  if (traits.required && traits.onTargetDelete === "deferred restrict") {
+    throw errorAt(InvalidLinkTargetError, "required links may not use `on target delete deferred restrict`", own);
+  }
   if (traits.multi && block.rewrites[0]) throw fault(`cannot specify a rewrite for ${title} because it is multi`);
   if (!isLinkProperty) return;
   if (block.rewrites[0]) throw fault("rewrites on link properties are not supported");
@@ -135,6 +143,22 @@ export function checkDeclaration(
     throw fault(`'${own.name}' is reserved as a link property's name`);
   if (traits.multi || own.keyword === "link") {
     throw errorAt(InvalidPropertyDefinitionError, "a link can have only single properties", own);
+  }
+}
+
+/** A path through a link to a union must have one type, whichever member it reaches. */
+export function checkUnionTarget({ target, span }: Pointer): void {
+  if (target?.kind !== "objects" || target.members.length < 2) return;
+  const [first, ...others] = target.members.flat();
+  for (const [name, { target: one }] of first?.pointers ?? []) {
+    const rivals = others.map((type) => type.pointers.get(name));
+    if (!one || rivals.includes(undefined)) continue;
+    const agrees = (other: Type) =>
+      isSubtype(one, other) || isSubtype(other, one) || (one.kind === "objects" && other.kind === "objects");
+    const clash = rivals.find((rival) => rival?.target && !agrees(rival.target))?.target;
+    if (!clash) continue;
+    const types = `incompatible types ${typeName(one)}, ${typeName(clash)}`;
+    throw errorAt(SchemaError, `cannot create union ${typeName(target)} with '${name}' using ${types}`, { span });
   }
 }
 
