@@ -1,8 +1,11 @@
 // The `Database` on Postgres.
+import { UnsupportedFeatureError } from "gel";
 import type { Catalog, QueryDescription } from "../../edgeql/catalog.js";
+import { parseChangingScript, type ScriptPart } from "../../edgeql/parser/index.js";
 import type { Arguments, CallOptions, Database, DatabaseEvent, Executor } from "../database.js";
 import { COMMIT } from "./edition.js";
 import { toGelError } from "./failures.js";
+import { changesSchema } from "./migration/script.js";
 import type { Model } from "./model/model.js";
 import type { Connection } from "./postgres/connection.js";
 import type { Runner } from "./runner.js";
@@ -12,6 +15,8 @@ import { DEFAULT_SESSION, type Session, withGlobals, withOptions } from "./sessi
 export interface Engine {
   readonly runner: Runner;
   reloadSchema(): Promise<void>;
+  /** Only where the schema follows its files freely: elsewhere, migrations alone may change it. */
+  readonly changeSchema?: (parts: readonly ScriptPart[], session: Session) => Promise<void>;
   close(): Promise<void>;
 }
 
@@ -28,7 +33,17 @@ export class EmbeddedDatabase implements Database {
   }
 
   async execute(script: string, args?: Arguments): Promise<void> {
-    await this.engine.runner.statement(this.session, script, args, "none");
+    const { runner, changeSchema } = this.engine;
+    try {
+      await runner.statement(this.session, script, args, "none");
+    } catch (error) {
+      // DDL is refused as the script is parsed, so nothing has run yet.
+      const mayChange =
+        error instanceof UnsupportedFeatureError && Object.keys(args ?? {}).length === 0 && !this.session.readOnly;
+      const parts = changeSchema && mayChange ? parseChangingScript({ text: script }) : [];
+      if (!changesSchema(parts)) throw error;
+      await changeSchema?.(parts, this.session);
+    }
   }
 
   transaction<Result>(action: (transaction: Executor) => Promise<Result>): Promise<Result> {

@@ -7,7 +7,7 @@ import { SetupError } from "../errors.js";
 import type { EmbeddedOptions } from "../options.js";
 import { EmbeddedDatabase } from "./database.js";
 import { type Project, readProject } from "./migration/project.js";
-import { reconcile } from "./migration/reconcile.js";
+import { changeByScript, reconcile } from "./migration/reconcile.js";
 import { dataFolder } from "./postgres/bundled/folder.js";
 import { claim } from "./postgres/claim.js";
 import { CommitFeed } from "./postgres/commits.js";
@@ -43,6 +43,11 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedDa
         const saved = await read();
         await runner.advance(() => pool.use((connection) => reconcile(connection, "follow", async () => saved)));
       },
+      changeSchema:
+        schemaChanges === "apply"
+          ? (parts, session) =>
+              runner.advance(() => pool.use((connection) => changeByScript(connection, parts, session)))
+          : undefined,
       close() {
         closing ??= runner.close().finally(release);
         return closing;

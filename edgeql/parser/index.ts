@@ -6,20 +6,32 @@ import type { Expression, Statement, TypeExpression } from "../tree.js";
 import type { Parser } from "./cursor.js";
 import { schemaItems } from "./definitions.js";
 import { ExpressionParser } from "./expressions.js";
+import { type SchemaChange, schemaChange } from "./schema-changes.js";
 import { STATEMENTS, statement } from "./statements.js";
 import { typeExpression } from "./types.js";
 
 /** Statements between semicolons. DDL and session statements are refused by name. */
 export function parseScript(source: Source | string): Statement[] {
-  return parse(source, (parser) => {
-    const statements: Statement[] = [];
-    while (parser.token.kind !== "end") {
-      if (parser.accept(";")) continue;
-      statements.push(topStatement(parser));
-      if (!parser.at(";") && !atEnd(parser)) parser.unexpected("';' or the end of the query", clauseHint(parser));
-    }
-    return statements;
-  });
+  return parse(source, (parser) => betweenSemicolons(parser, () => topStatement(parser)));
+}
+
+export type ScriptPart = Statement | SchemaChange;
+
+/** A script that may also hold the DDL that has an equal in SDL. */
+export function parseChangingScript(source: Source): ScriptPart[] {
+  return parse(source, (parser) =>
+    betweenSemicolons(parser, () => schemaChange(parser, source) ?? topStatement(parser)),
+  );
+}
+
+function betweenSemicolons<Part>(parser: Parser, read: () => Part): Part[] {
+  const parts: Part[] = [];
+  while (!atEnd(parser)) {
+    if (parser.accept(";")) continue;
+    parts.push(read());
+    if (!parser.at(";") && !atEnd(parser)) parser.unexpected("';' or the end of the query", clauseHint(parser));
+  }
+  return parts;
 }
 
 /** An expression, or a statement without its parentheses. */

@@ -141,7 +141,7 @@ export function functionBody(context: Context, definition: SchemaFunction): Func
       return { binding, value: reference(binding, receivedType(parameter), RESULTS[passing]) };
     });
     const anchors = new Map(inputs.map(({ binding, value }) => [binding.name, value]));
-    const found = checkCode(context, body, { anchors });
+    const found = checkCode(context, body, { anchors, exposed: true });
     const refuse = (reason: string) =>
       errorAt(InvalidFunctionDefinitionError, `function '${name}' ${reason}`, body.expression);
 

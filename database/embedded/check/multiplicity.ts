@@ -112,6 +112,8 @@ function isDistinctElement(source: Typed, index: number, standard: Standard): bo
   if (source.kind === "reference" && source.binding instanceof SetBinding) {
     return isDistinctElement(source.binding.value, index, standard);
   }
+  if (source.kind === "element" && !source.source.cardinality.multi)
+    return isDistinctElement(source.element.value, index, standard);
   if (source.kind === "select") return isDistinctElement(source.source, index, standard);
   if (source.kind === "call" && source.name === "std::enumerate") {
     return index === 0 || source.arguments.every(({ value }) => isDistinct(value, standard));

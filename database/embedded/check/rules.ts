@@ -59,7 +59,7 @@ export function triggerRule(context: Context, trigger: Trigger): TriggerRule {
     const anchors = new Map(
       available.map((binding) => [binding.name, nodes.reference(binding, objectsOf(trigger.owner), cardinality)]),
     );
-    const found = checkCode(context, trigger.action, { anchors });
+    const found = checkCode(context, trigger.action, { anchors, exposed: true });
     const action = coerce(found, anyDeterminate(found.type), trigger);
     if (!trigger.when) return { ...rule, action };
     const setting = { anchors, readOnly: "in a trigger's condition" };

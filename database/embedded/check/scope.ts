@@ -107,7 +107,7 @@ export function findBound(scope: Scope, key: string): BoundPath | undefined {
   return path;
 }
 
-export interface Setting extends Pick<Scope, "readOnly" | "unrestricted" | "endpoints" | "specified"> {
+export interface Setting extends Pick<Scope, "readOnly" | "exposed" | "unrestricted" | "endpoints" | "specified"> {
   /** The value of a leading dot, with the anchor that names it too, and the type whose name does. */
   readonly subject?: { readonly value: Typed; readonly anchor: string; readonly type?: ObjectType };
   readonly anchors?: ReadonlyMap<string, Typed>;
@@ -117,7 +117,12 @@ export interface Setting extends Pick<Scope, "readOnly" | "unrestricted" | "endp
 
 /** Types one of the schema's expressions. */
 export function checkCode(context: Context, code: Code, { subject, anchors, assigned, ...rules }: Setting): Typed {
-  let scope: Scope = { ...emptyScope(context, code.module), ...rules, element: { assigned }, exposed: !!assigned };
+  let scope: Scope = {
+    ...emptyScope(context, code.module),
+    exposed: assigned !== undefined,
+    ...rules,
+    element: { assigned },
+  };
   for (const [name, value] of anchors ?? []) scope = withAnchor(scope, name, newRoot(value, !value.cardinality.multi));
   if (subject) {
     const inner = withSubject(scope, subject.type?.name, subject.value);

@@ -22,13 +22,18 @@ type ElementScope = ReturnType<typeof withSubject>;
 /** Gives a function that applies the shape to objects of that type. `key` is the path that they come from. */
 export function checkShape(shape: Shape, type: Type, key: string | undefined, scope: Scope): (source: Typed) => Typed {
   if (type.kind !== "objects") throw errorAt(QueryError, `shapes cannot be applied to '${typeName(type)}'`, shape);
-  const inner = { ...scope, readOnly: scope.readOnly ?? "in a shape's computed expression" };
-  const apply = shaper(type, checkView(shape.elements, type, key, inner));
+  const apply = shaper(type, checkView(shape.elements, type, key, withoutWrites(scope)));
   return scope.exposed ? apply : (source) => hidden(apply(source));
 }
 
+function withoutWrites(scope: Scope): Scope {
+  return { ...scope, readOnly: scope.readOnly ?? "in a shape's computed expression" };
+}
+
+/** Its elements may write if it is part of the output. */
 export function checkFreeObject(shape: Shape, scope: Scope): Typed {
-  const object = shaper(FREE_OBJECT, checkView(shape.elements, FREE_OBJECT, undefined, scope))();
+  const inner = scope.exposed === true ? scope : withoutWrites(scope);
+  const object = shaper(FREE_OBJECT, checkView(shape.elements, FREE_OBJECT, undefined, inner))();
   return scope.exposed ? object : hidden(object);
 }
 

@@ -4,12 +4,14 @@ import { errorAt } from "../../../edgeql/errors.js";
 import type { ComputedElement, PointerElement, ShapeElement, Splat } from "../../../edgeql/tree.js";
 import { intersectionOf, typeName } from "../model/lookup.js";
 import type { ObjectsType, Type } from "../model/types.js";
+import { computedPointer } from "./definitions.js";
 import { reference } from "./nodes.js";
 import { findPointers, pointerNames } from "./pointers.js";
 import { type Scope, typeOf } from "./scope.js";
 import { pointerStep } from "./steps.js";
 import { isSubtype } from "./types.js";
 import { isReflection, layersOf, refuseReflection } from "./views.js";
+import { nodesOf } from "./walk.js";
 
 export type NamedElement = PointerElement | ComputedElement;
 
@@ -33,6 +35,15 @@ function splatType(splat: Splat, subject: ObjectsType, scope: Scope): ObjectsTyp
   return named && wanted ? intersectionOf(named, wanted) : (named ?? wanted ?? subject);
 }
 
+/** Under this future, `*` also leaves out the computed properties that read other objects. */
+function readsLinks(type: ObjectsType, name: string, { context }: Scope): boolean {
+  const [pointer] = findPointers(type, name);
+  if (pointer?.kind !== "computed" || !context.model.futures.has("no_linkful_computed_splats")) return false;
+  return [...nodesOf(computedPointer(context, pointer).value)].some(
+    (node) => node.type.kind === "objects" && node.kind !== "reference",
+  );
+}
+
 function expand(splat: Splat, type: ObjectsType, subject: ObjectsType, scope: Scope): PointerElement[] {
   if (isReflection(type)) throw refuseReflection(splat);
   const { span } = splat;
@@ -41,6 +52,12 @@ function expand(splat: Splat, type: ObjectsType, subject: ObjectsType, scope: Sc
   const stored = pointerNames(type).sort((a, b) => Number(b === "id") - Number(a === "id") || (a < b ? -1 : 1));
   const names = [...new Set([...stored, ...shaped])].filter((name) => !/^(@|__.*__$)/.test(name));
   const isLink = (name: string) => pointerStep(reference({ name }, type), { name }, scope).type.kind === "objects";
+  const strategy = (name: string) => findPointers(type, name)[0]?.splat ?? "Default";
+  const isDeep = (name: string) => splat.depth === 2 && isLink(name) && strategy(name) !== "Explicit";
+  const isShallow = (name: string) =>
+    strategy(name) === "Default"
+      ? !isLink(name) && !readsLinks(type, name, scope)
+      : strategy(name) === "Implicit" && !isDeep(name);
   const element = (name: string): PointerElement => {
     return { kind: "pointerElement", name, sourceType: name === "id" ? undefined : splat.intersection, span };
   };
@@ -53,9 +70,9 @@ function expand(splat: Splat, type: ObjectsType, subject: ObjectsType, scope: Sc
     .map(({ name }): PointerElement => ({ kind: "pointerElement", name, linkProperty: true, span }));
   const nested = [{ kind: "splat", depth: 1, span } as const];
   return [
-    ...names.filter((name) => !isLink(name)).map(element),
+    ...names.filter(isShallow).map(element),
     ...(scope.element ? linkProperties : []),
-    ...(splat.depth === 2 ? names.filter(isLink).map((name) => ({ ...element(name), elements: nested })) : []),
+    ...names.filter(isDeep).map((name) => ({ ...element(name), elements: nested })),
   ];
 }
 

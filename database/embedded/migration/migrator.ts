@@ -3,6 +3,7 @@ import { GelError } from "gel";
 import { type ErrorClass, errorAt } from "../../../edgeql/errors.js";
 import { parseScript } from "../../../edgeql/parser/index.js";
 import type { Source } from "../../../edgeql/source.js";
+import type { Statement } from "../../../edgeql/tree.js";
 import { isUnavailable, SetupError } from "../../errors.js";
 import { sqlState, toGelError } from "../failures.js";
 import { bind, compile } from "../plan.js";
@@ -10,7 +11,7 @@ import type { Connection } from "../postgres/connection.js";
 import { createBookkeeping, guardTable, majorVersion, readState, type State, writeState } from "../postgres/state.js";
 import { analyzeGrown } from "../postgres/statistics.js";
 import { digest, Schema } from "../schema.js";
-import { DEFAULT_SESSION } from "../session.js";
+import { DEFAULT_SESSION, type Session } from "../session.js";
 import { supportSql } from "../stdlib/index.js";
 import type { Rule } from "../storage/rule.js";
 import { compare, type Difference } from "./difference.js";
@@ -86,32 +87,38 @@ export class Migrator {
     await this.guard();
     const scripts = (kind: "before" | "after") => steps.flatMap((step) => (step.kind === kind ? [step.code] : []));
     // Before the first migration there is no schema, and no data for a script to work on.
-    if (this.current()) for (const script of scripts("before")) await this.runScript(script, false);
+    if (this.current()) for (const script of scripts("before")) await this.runScript(script);
     const target = passed ? this.current() : new Schema(sources);
     if (target) await this.change(target, passed ? [] : steps);
-    for (const script of scripts("after")) await this.runScript(script, false);
+    for (const script of scripts("after")) await this.runScript(script);
     const { migrations, drift } = this.next;
     const later = passed ? drift.slice(Math.max(drift.lastIndexOf(fingerprint), 0)) : [];
     this.next = { ...this.next, migrations: [...migrations, name], drift: later };
   }
 
-  /** Its statements run one by one, so that a failure can show which. */
-  async runScript(source: Source, applyPolicies: boolean): Promise<void> {
+  /** The schema as the changes so far have left it. */
+  get sources(): readonly Source[] {
+    return this.next.sources;
+  }
+
+  /** A script's statements run one by one, so that a failure can show which. */
+  async runStatement(statement: Statement, session: Session): Promise<void> {
     const schema = this.current();
     if (!schema) throw new Error("a script needs a schema");
-    const session = { ...DEFAULT_SESSION, applyPolicies };
-    for (const statement of parseScript(source)) {
-      const { statements, ...plan } = compile(schema, [statement], session, "none");
-      const unprepared = statements.map(({ text, inputs }) => ({ text, inputs }));
-      await this.connection
-        .run(bind(schema, { ...plan, statements: unprepared }, undefined, session))
-        .catch((cause) => {
-          const error = toGelError(cause, schema.structure);
-          throw error instanceof GelError && !isUnavailable(error)
-            ? errorAt(classOf(error), error.message, statement)
-            : error;
-        });
-    }
+    await this.guard();
+    const { statements, ...plan } = compile(schema, [statement], session, "none");
+    const unprepared = statements.map(({ text, inputs }) => ({ text, inputs }));
+    await this.connection.run(bind(schema, { ...plan, statements: unprepared }, undefined, session)).catch((cause) => {
+      const error = toGelError(cause, schema.structure);
+      throw error instanceof GelError && !isUnavailable(error)
+        ? errorAt(classOf(error), error.message, statement)
+        : error;
+    });
+  }
+
+  private async runScript(source: Source): Promise<void> {
+    for (const statement of parseScript(source))
+      await this.runStatement(statement, { ...DEFAULT_SESSION, applyPolicies: false });
   }
 
   private current(): Schema | undefined {

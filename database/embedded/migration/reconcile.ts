@@ -1,5 +1,6 @@
 // Brings a database and a project's files into agreement, as far as the caller allows.
 import { GelError } from "gel";
+import { parseChangingScript, type ScriptPart } from "../../../edgeql/parser/index.js";
 import { isUnavailable, SetupError } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
 import { readSourceFile } from "../../source-files.js";
@@ -7,8 +8,10 @@ import { Edition } from "../edition.js";
 import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { fingerprintOf, Schema } from "../schema.js";
+import { DEFAULT_SESSION, type Session } from "../session.js";
 import { DataAtRisk, isUpToDate, Migrator } from "./migrator.js";
 import { countPassed, type Migration, type Project, pendingMigrations } from "./project.js";
+import { runChangingScript } from "./script.js";
 import { isScript } from "./steps.js";
 
 /** `follow` is `apply` without migrations: one that has just been created is yet to be reviewed. */
@@ -76,9 +79,25 @@ export async function setUp(
     if (!isFirst) return;
     for (const migration of migrations) await migrator.apply(migration, false);
     if (later) await migrator.drift(later);
-    if (script) await migrator.runScript(script, true);
+    if (script) await runChangingScript(migrator, parseChangingScript(script), DEFAULT_SESSION);
   });
   return isFirst;
+}
+
+/** Runs a script that changes the schema, all or nothing, and gives the schema that it leaves. */
+export async function changeByScript(
+  connection: Connection,
+  parts: readonly ScriptPart[],
+  session: Session,
+): Promise<Edition> {
+  const state = await Migrator.run(connection, (migrator) => runChangingScript(migrator, parts, session)).catch(
+    (error: unknown) => {
+      const outcome = "The script was not run, because its schema would lose or reject data:";
+      throw withAdvice(error, outcome, "Change the schema files instead. The flags are for `gelway migration create`.");
+    },
+  );
+  const { sources, version } = written(state);
+  return new Edition(new Schema(sources), version);
 }
 
 async function create(connection: Connection, policy: Policy, project: Project, seed?: string): Promise<State> {
