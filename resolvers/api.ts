@@ -26,6 +26,7 @@ import { TRANSLATORS } from "./translators.js";
 import { type RawVariables, variableCoercer } from "./variables.js";
 
 export interface ApiOptions extends SchemaOptions {
+  readonly fieldLimit?: number;
   /** Adds users' own types and resolvers. It must keep the `extensions` of generated fields. */
   readonly extend?: (schema: GraphQLSchema) => GraphQLSchema;
 }
@@ -66,7 +67,12 @@ export class Api {
   constructor(options: ApiOptions) {
     const { schema, types, warnings } = buildSchema(options);
     const pointerNames = new Set(options.catalog.objectTypes.flatMap((type) => type.pointers.map(({ name }) => name)));
-    this.dialect = { types, translators: new Map(TRANSLATORS), pointerNames };
+    this.dialect = {
+      types,
+      translators: new Map(TRANSLATORS),
+      pointerNames,
+      fieldLimit: options.fieldLimit ?? Infinity,
+    };
     attachResolvers(schema, this.dialect);
     attachMutationResolvers(schema, this.dialect);
     this.schema = options.extend?.(schema) ?? schema;

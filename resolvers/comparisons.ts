@@ -4,9 +4,9 @@ import type { BinaryOperator, Expression } from "../edgeql/tree.js";
 import { isJsonList, type Json } from "../schema/json.js";
 import { carrierOf, isTemporal, scalar, type ValueType } from "../schema/values.js";
 import { type Condition, every, exists, some } from "./conditions.js";
-import type { Entry, Input } from "./input.js";
+import { badInput, type Entry, type Input } from "./input.js";
 import { isWholeTemporal } from "./temporal.js";
-import type { Translation } from "./translation.js";
+import { COSTS, type Translation } from "./translation.js";
 
 export interface Operand {
   /** At most one value. */
@@ -30,10 +30,15 @@ const OPERATORS: Readonly<Record<string, BinaryOperator>> = {
 /** Where the tests together have the truth value `wanted`. A test against null has neither. */
 export function compare(operand: Operand, tests: Input, wanted: boolean, translation: Translation): Condition {
   const conditions = tests.entries.map((test): Condition => {
+    translation.spend(COSTS.test);
     if (test.input.isNull) return false;
     if (test.name === "exists") return exists(operand.value, test.input.choice === wanted);
     const expression = comparison(operand, test, translation);
-    return { expression: wanted ? expression : ql.unary("not", expression), total: operand.isSet };
+    return {
+      expression: wanted ? expression : ql.unary("not", expression),
+      total: operand.isSet,
+      mayFail: test.name === "matches",
+    };
   });
   return (wanted ? every : some)(conditions);
 }
@@ -58,6 +63,16 @@ function comparison({ value, type }: Operand, { name, input }: Entry, translatio
     return ql.binary(value, operator, translation.value(input, comparedAs(type)));
   }
   const text = isTemporal(type) ? ql.cast(ql.type("std::str"), value) : value;
-  const given = translation.value(input, scalar("std::str"));
+  const given = translation.value(input, scalar("std::str"), (pattern) => {
+    // Postgres would complain only once a row has matched up to there, and so tell what that row holds.
+    if (!isPattern || !endsInEscape(String(pattern))) return pattern;
+    throw badInput(`Invalid value for ${input.path}: a pattern must not end with a lone backslash`, "INVALID_VALUE");
+  });
   return operator ? ql.binary(text, operator, given) : ql.call("std::re_test", given, text);
+}
+
+function endsInEscape(pattern: string): boolean {
+  let backslashes = 0;
+  while (pattern.at(-1 - backslashes) === "\\") backslashes++;
+  return backslashes % 2 === 1;
 }

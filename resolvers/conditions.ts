@@ -2,34 +2,49 @@
 import * as ql from "../edgeql/build.js";
 import type { Expression } from "../edgeql/tree.js";
 
+export type Condition = boolean | Test;
+
 /** It holds where the expression is true. Elsewhere the expression is false or, unless it is `total`, empty. */
-export type Condition = boolean | { readonly expression: Expression; readonly total: boolean };
+export interface Test {
+  readonly expression: Expression;
+  readonly total: boolean;
+  /** On some rows it may raise an error, as a regular expression or a computed property can. */
+  readonly mayFail?: boolean;
+}
 
 export function every(conditions: readonly Condition[]): Condition {
   if (conditions.includes(false)) return false;
-  const open = conditions.filter((condition) => typeof condition !== "boolean");
-  if (open.length === 0) return true;
-  return { expression: ql.allOf(open.map(({ expression }) => expression)), total: open.every(({ total }) => total) };
+  const tests = conditions.filter((condition) => typeof condition !== "boolean");
+  if (tests.length === 0) return true;
+  const expression = ql.allOf(tests.map((test) => test.expression));
+  return { expression, total: tests.every((test) => test.total), mayFail: tests.some(mayFail) };
 }
 
 export function some(conditions: readonly Condition[]): Condition {
   if (conditions.includes(true)) return true;
-  const open = conditions.filter((condition) => typeof condition !== "boolean");
-  if (open.length <= 1) return open[0] ?? false;
-  return { expression: ql.anyOf(open.map(filledIn)), total: true };
+  const tests = conditions.filter((condition) => typeof condition !== "boolean");
+  if (tests.length <= 1) return tests[0] ?? false;
+  return { expression: ql.anyOf(tests.map(filledIn)), total: true, mayFail: tests.some(mayFail) };
 }
 
 /** Holds wherever the condition does not: where it is false, and where it is unknown. */
 export function unless(condition: Condition): Condition {
-  return typeof condition === "boolean"
-    ? !condition
-    : { expression: ql.unary("not", filledIn(condition)), total: true };
+  if (typeof condition === "boolean") return !condition;
+  return { ...condition, expression: ql.unary("not", filledIn(condition)), total: true };
 }
 
 /** That the set has an element or, if that is not `wanted`, that it has none. */
-export function exists(set: Expression, wanted = true): Condition {
+export function exists(set: Expression, wanted = true): Test {
   const test = ql.unary("exists", set);
   return { expression: wanted ? test : ql.unary("not", test), total: true };
+}
+
+export function mayFail(condition: Condition): boolean {
+  return typeof condition !== "boolean" && condition.mayFail === true;
+}
+
+export function fallible(condition: Condition, isFallible: boolean | undefined): Condition {
+  return isFallible && typeof condition !== "boolean" ? { ...condition, mayFail: true } : condition;
 }
 
 /** For a `filter` clause. */
@@ -39,6 +54,6 @@ export function asFilter(condition: Condition): Expression | undefined {
 }
 
 /** The subquery keeps path factoring from tying an unset link in this operand to the others. */
-function filledIn({ expression, total }: Exclude<Condition, boolean>): Expression {
+function filledIn({ expression, total }: Test): Expression {
   return total ? expression : ql.binary(ql.select(expression), "??", ql.literal(false));
 }

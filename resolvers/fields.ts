@@ -8,7 +8,7 @@ import { type Collected, collectFields, type Parents } from "./collect.js";
 import { argumentsOf } from "./input.js";
 import type { Output, Read, Shape } from "./shape.js";
 import { createSource } from "./source.js";
-import type { FieldCall, Translate, Translation } from "./translation.js";
+import { COSTS, type FieldCall, type Translate, type Translation } from "./translation.js";
 
 export interface FieldPlace {
   readonly translation: Translation;
@@ -25,6 +25,7 @@ export function translateField(
   place: FieldPlace,
 ): Output | undefined {
   const { translation, owner, shape, subject = ql.subject } = place;
+  translation.spend(COSTS.field);
   if (name === "__typename") return { expression: ql.literal(owner.name) };
   const definition = owner.getFields()[name];
   const meaning = definition && meaningOf(definition);

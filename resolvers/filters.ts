@@ -6,10 +6,10 @@ import { Connective, PointerTest, Quantifier } from "../schema/filters.js";
 import { scalar } from "../schema/values.js";
 import type { LinkView, PropertyView } from "../schema/view.js";
 import { compare, type Operand } from "./comparisons.js";
-import { asFilter, type Condition, every, exists, some, unless } from "./conditions.js";
+import { asFilter, type Condition, every, exists, fallible, mayFail, some, unless } from "./conditions.js";
 import { badInput, type Entry, type Input } from "./input.js";
-import { linked, linkProperty, property, type Rows, selectRows, where } from "./rows.js";
-import type { Translation } from "./translation.js";
+import { linked, linkProperty, passing, property, type Rows, selectRows } from "./rows.js";
+import { COSTS, type Translation } from "./translation.js";
 
 /** The object under test. */
 interface Place {
@@ -25,15 +25,21 @@ const HERE: Place = { subject: ql.subject, isPresent: true };
 const ABSENT: Place = { subject: "absent", isPresent: false };
 
 export function filtered(rows: Rows, filter: Input | undefined, translation: Translation): Rows {
-  return filter ? where(rows, asFilter(new Filter(translation).test(filter, HERE, true))) : rows;
+  return filter ? new Filter(translation).apply(rows, filter, HERE) : rows;
 }
 
 export function edgeFiltered(rows: Rows, filter: Input | undefined, translation: Translation): Rows {
-  return filter ? where(rows, asFilter(new Filter(translation).test(filter, { ...HERE, isEdge: true }, true))) : rows;
+  return filter ? new Filter(translation).apply(rows, filter, { ...HERE, isEdge: true }) : rows;
 }
 
 class Filter {
   constructor(private readonly translation: Translation) {}
+
+  /** Tests that cannot fail are kept apart from those that can, so that an index may still serve them. */
+  apply(rows: Rows, filter: Input, place: Place): Rows {
+    const tests = filter.entries.map((entry) => this.#entry(entry, place, true));
+    return passing(passing(rows, every(tests.filter((test) => !mayFail(test)))), every(tests.filter(mayFail)));
+  }
 
   /** Where the filter has the truth value `wanted`. */
   test(filter: Input, place: Place, wanted: boolean): Condition {
@@ -42,6 +48,7 @@ class Filter {
   }
 
   #entry({ meaning, input }: Entry, place: Place, wanted: boolean): Condition {
+    this.translation.spend(COSTS.test);
     if (input.isNull) return false;
     if (meaning instanceof Connective) return this.#connective(meaning, input, place, wanted);
     const { subject } = place;
@@ -52,8 +59,10 @@ class Filter {
     const isSet = place.isPresent && pointer.required;
     if (pointer.kind === "property") {
       const value = place.isEdge ? linkProperty(pointer) : property(subject, pointer);
-      if (pointer.multi) return this.#someValue(value, pointer, input, wanted);
-      return compare({ value, type: pointer.type, isSet }, input, wanted, this.translation);
+      const test = pointer.multi
+        ? this.#someValue(value, pointer, input, wanted)
+        : compare({ value, type: pointer.type, isSet }, input, wanted, this.translation);
+      return fallible(test, pointer.source.computed);
     }
     const targets = linked(subject, pointer);
     if (pointer.multi) return this.#someTarget(targets, input, wanted);
@@ -96,7 +105,7 @@ class Filter {
     const passes = compare({ value: ql.name(alias), type, isSet: true }, filter, true, this.translation);
     const asksForNone = filter.entries.every(({ name, input }) => name === "exists" && input.choice === false);
     const holds = some([
-      exists({ kind: "select", alias, result: values, filter: asFilter(passes) }),
+      fallible(exists({ kind: "select", alias, result: values, filter: asFilter(passes) }), mayFail(passes)),
       asksForNone && exists(values, false),
     ]);
     return wanted ? holds : unless(holds);
@@ -111,7 +120,7 @@ class Filter {
 }
 
 function anyRow(rows: Rows, condition: Condition): Condition {
-  return condition !== false && exists(selectRows(where(rows, asFilter(condition))));
+  return condition !== false && fallible(exists(selectRows(passing(rows, condition))), mayFail(condition));
 }
 
 export function countOf(subject: Expression, link: LinkView): Operand {

@@ -12,6 +12,8 @@ export interface SortKey extends Operand {
   /** `order.director.name` */
   readonly path: string;
   readonly descending: boolean;
+  /** It is computed, which may raise an error. */
+  readonly mayFail?: boolean;
   /** Where unset values come in the sorted list. */
   readonly unsetFirst: boolean;
 }
@@ -24,7 +26,12 @@ export function sortKeys(order: Input | undefined, subject: Expression = ql.subj
     const { pointer } = meaning;
     const isSet = isPresent && pointer.required;
     if (pointer.kind === "link") return sortKeys(input, selectRows(linked(subject, pointer)), isSet);
-    return [sortKey({ value: property(subject, pointer), type: pointer.type, isSet }, input)];
+    return [
+      sortKey(
+        { value: property(subject, pointer), type: pointer.type, isSet, mayFail: pointer.source.computed },
+        input,
+      ),
+    ];
   });
 }
 
@@ -47,7 +54,7 @@ export function idKey(id: PropertyView): SortKey {
   };
 }
 
-function sortKey(operand: Operand, ordering: Input): SortKey {
+function sortKey(operand: Operand & Pick<SortKey, "mayFail">, ordering: Input): SortKey {
   const descending = ordering.field("dir").choice === "DESC";
   const unsetBiggest = ordering.field("nulls").choice === "BIGGEST";
   return { ...operand, path: ordering.path, descending, unsetFirst: descending === unsetBiggest };

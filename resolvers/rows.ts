@@ -5,6 +5,7 @@
 import * as ql from "../edgeql/build.js";
 import type { Clauses, Expression, ShapeElement } from "../edgeql/tree.js";
 import type { LinkView, ObjectView, PropertyView } from "../schema/view.js";
+import { asFilter, type Condition, mayFail } from "./conditions.js";
 import { typeExpression } from "./parameters.js";
 
 /** Objects that the role may read. It is a `select` in the making, so that one `filter` holds all conditions. */
@@ -13,6 +14,8 @@ export interface Rows extends Omit<Clauses, "filter"> {
   readonly source: Expression;
   /** All must hold. */
   readonly conditions: readonly Expression[];
+  /** Those of the conditions that hide rows from the role. */
+  readonly rules?: readonly Expression[];
   /** Values from outside the `select`, where the subject is still the parent. */
   readonly variables: readonly (readonly [name: string, value: Expression])[];
 }
@@ -26,14 +29,14 @@ export function rowsOf(view: ObjectView): Rows {
 
 /** Those of some objects, such as a function's results, that the role may read. */
 export function visible(view: ObjectView, source: Expression): Rows {
-  return { view, source, conditions: view.rule ? [view.rule] : [], variables: [] };
+  return ruled({ view, source, conditions: [], variables: [] }, view.rule);
 }
 
 /** The targets of a link of `subject`, which must come from `Rows`. Link properties can be read on them. */
 export function linked(subject: Expression, { source: { name }, target, mask, policed }: LinkView): Rows {
   const follow = (source: Expression) => visible(target, { kind: "pointer", source, name, optional: policed });
   if (!mask || subject !== ql.subject) return follow(unmasked(subject, mask));
-  return { ...where(follow(subject), ql.name("_unmasked")), variables: [["_unmasked", ql.call("std::any", mask)]] };
+  return { ...ruled(follow(subject), ql.name("_unmasked")), variables: [["_unmasked", ql.call("std::any", mask)]] };
 }
 
 /** A property of `subject`, which must come from `Rows`. Where it is masked it is unset. */
@@ -50,11 +53,25 @@ export function linkProperty({ source }: PropertyView): Expression {
 
 /** The rows on which none of these properties is masked. */
 export function fullyReadable(rows: Rows, properties: readonly PropertyView[]): Rows {
-  return properties.reduce((readable, { mask }) => where(readable, mask), rows);
+  return properties.reduce((readable, { mask }) => ruled(readable, mask), rows);
 }
 
 function unmasked(subject: Expression, mask: Expression | undefined): Expression {
   return mask ? ql.select(subject, { filter: mask }) : subject;
+}
+
+function ruled(rows: Rows, rule: Expression | undefined): Rows {
+  return rule ? { ...where(rows, rule), rules: [...(rows.rules ?? []), rule] } : rows;
+}
+
+/**
+ * Adds a caller's condition. The database tests conditions in any order, and an error from a hidden row would betray
+ * it. So one that may fail is only tried where the rules hold.
+ */
+export function passing(rows: Rows, condition: Condition): Rows {
+  const test = asFilter(condition);
+  if (!test || !mayFail(condition) || !rows.rules) return where(rows, test);
+  return where(rows, ql.conditional(ql.call("std::any", ql.allOf(rows.rules)), test, ql.literal(false)));
 }
 
 /** Adds a condition. It applies before any order, offset or limit. */

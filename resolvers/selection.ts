@@ -10,7 +10,7 @@ import { assemble, type Member, translateField } from "./fields.js";
 import { type Rows, selectRows } from "./rows.js";
 import { type Column, eachObject, type Read, Shape } from "./shape.js";
 import { typenameOf, visibleFields } from "./source.js";
-import type { Dialect, FieldCall, Translation } from "./translation.js";
+import { COSTS, type Dialect, type FieldCall, type Translation } from "./translation.js";
 
 export interface Selection {
   readonly elements: readonly ShapeElement[];
@@ -79,6 +79,7 @@ class Columns {
 
   of(field: Collected, exact: ObjectView, type: GraphQLObjectType): Read | undefined {
     const { shape, translation, view } = this;
+    translation.spend(COSTS.subtypeField);
     const place = field.name === "__typename" ? undefined : this.#place(field, exact, type);
     const owner = place?.owner ?? view;
     const earlier = this.#made.get(field.nodes[0]) ?? [];

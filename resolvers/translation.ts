@@ -4,7 +4,7 @@ import type { Expression } from "../edgeql/tree.js";
 import type { Json } from "../schema/json.js";
 import type { Types } from "../schema/types.js";
 import type { ValueType } from "../schema/values.js";
-import type { Arguments, Input, Probe, Variables } from "./input.js";
+import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input.js";
 import type { Binder } from "./parameters.js";
 import type { Output, Shape } from "./shape.js";
 import { checkValue } from "./values.js";
@@ -16,6 +16,8 @@ export interface Dialect {
   readonly translators: ReadonlyMap<unknown, Translate>;
   /** The name of every pointer in the catalog. */
   readonly pointerNames: ReadonlySet<string>;
+  /** The configuration's `limits.fields`. */
+  readonly fieldLimit: number;
 }
 
 /** One operation of a document. */
@@ -60,10 +62,17 @@ export function translator<Meaning>(
 /** `response` builds the response itself. `sources` builds the objects that standard execution resolves fields on. */
 export type Product = "response" | "sources";
 
+/**
+ * What each step of a translation counts as, in fields. Subtypes and variables can multiply what a document asks for
+ * beyond what its own size shows, so a translation may come to some times the limit on fields, and no more.
+ */
+export const COSTS = { field: 1 / 4, subtypeField: 1 / 200, test: 1 / 4 };
+
 export class Translation {
   /** The selection has a field that only standard execution can resolve, so a `response` would lack it. */
   needsResolvers = false;
   #variables = 0;
+  #spent = 0;
 
   constructor(
     readonly operation: Operation,
@@ -89,6 +98,14 @@ export class Translation {
     // Checked here as well, where an error can still point at its field.
     const first = read(this.probe.variables);
     return this.binder.bind(type, input.isConstant ? () => first : read);
+  }
+
+  spend(cost: number): void {
+    const { fieldLimit } = this.operation.dialect;
+    this.#spent += cost;
+    if (this.#spent <= fieldLimit) return;
+    const reason = "The operation is too large with its subtypes and filters spelt out";
+    throw badInput(`${reason}: limits.fields is ${fieldLimit}`, "LIMIT_EXCEEDED");
   }
 
   /** A new name for an EdgeQL variable. */

@@ -23,7 +23,7 @@ import { Names } from "./names.js";
 import type { Warn } from "./role-view.js";
 import { type BigNumbers, customScalar } from "./scalars.js";
 import { CARRIERS, type Carrier, type EnumType, type ScalarType, type ValueType } from "./values.js";
-import type { ObjectView, PointerView, RoleView } from "./view.js";
+import { linksOf, type ObjectView, type PointerView, type RoleView } from "./view.js";
 
 const BUILT_IN = {
   Boolean: GraphQLBoolean,
@@ -56,10 +56,11 @@ export class Types {
     readonly warn: Warn,
   ) {
     this.#names = new Names([...role.usersNames, ...Object.keys(BUILT_IN)]);
-    for (const view of role.types.values()) {
-      for (const pointer of (view.exact ?? view).pointers.values()) {
-        if (pointer.kind === "link" && pointer.target.kind === "union") this.#unions.add(pointer.target);
-      }
+    // An object type must know its unions from the start. Iterating a set also visits what is added on the way.
+    const reached = new Set([...role.types.values()].flatMap((view) => [view, view.exact ?? view]));
+    for (const view of reached) {
+      if (view.kind === "union") this.#unions.add(view);
+      for (const link of linksOf(view)) reached.add(link.target);
     }
   }
 

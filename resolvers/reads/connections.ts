@@ -1,16 +1,16 @@
 // Pages with cursors. The database gives the rows of a page and one more, which tells whether another page follows.
 import * as ql from "../../edgeql/build.js";
-import { isJsonList, type Json } from "../../schema/json.js";
+import type { Json } from "../../schema/json.js";
 import { ConnectionField, CursorField, PagePart } from "../../schema/reads/connections.js";
 import { scalar } from "../../schema/values.js";
 import { idOf } from "../../schema/view.js";
-import { asFilter } from "../conditions.js";
+import { exists, fallible } from "../conditions.js";
 import { assembleField } from "../fields.js";
 import { edgeFiltered } from "../filters.js";
 import type { Variables } from "../input.js";
 import { edgeSortKeys, idKey, orderKey, reversed, type SortKey, sortKeys } from "../orders.js";
 import { type Count, count } from "../paging.js";
-import { type Rows, selectRows, where } from "../rows.js";
+import { passing, type Rows, selectRows } from "../rows.js";
 import { objectShape, selectInto } from "../selection.js";
 import type { Output, Read, Shape } from "../shape.js";
 import { type FieldCall, translator } from "../translation.js";
@@ -21,7 +21,7 @@ import { edgePart } from "./edges.js";
 export const connections = [
   translator(ConnectionField, ({ collection }, field) => {
     const rows = edgeFiltered(collectionRows(collection, field), field.args("edge_filter"), field.translation);
-    return new Connection(rows, field).translate();
+    return new Connection(rows, field, !collection.link).translate();
   }),
 ];
 
@@ -42,12 +42,13 @@ class Connection {
   /** On each row of the page. */
   readonly #shape: Shape;
   #needsRows = false;
-  #fetched: (parent: Json) => Json = () => [];
+  #fetched: readonly ((parent: Json) => Json)[] = [];
   #cursorOf: ((row: Json) => string) | undefined;
 
   constructor(
     private readonly rows: Rows,
     private readonly field: FieldCall,
+    private readonly isRoot: boolean,
   ) {
     const { args, translation } = field;
     const id = idOf(rows.view);
@@ -62,7 +63,8 @@ class Connection {
 
   translate(): Read {
     const read = assembleField(this.field, this.field.shape, (meaning, part) => this.#part(meaning, part));
-    if (this.#needsRows) this.#fetched = this.field.shape.fetch(selectRows(this.#window(), this.#shape.elements), true);
+    const windows = this.#needsRows ? this.#windows() : [];
+    this.#fetched = windows.map((rows) => this.field.shape.fetch(selectRows(rows, this.#shape.elements), true));
     return read;
   }
 
@@ -98,7 +100,7 @@ class Connection {
 
   /** There is more on a side if the page was cut there, or if a row lies at or beyond the cursor that bounds it. */
   #hasMore(side: "start" | "end", keys: readonly SortKey[], bound: Position | undefined): Read {
-    const outside = bound && selectRows(where(this.rows, asFilter(beyond(keys, bound, true))));
+    const outside = bound && selectRows(passing(this.rows, beyond(keys, bound, true)));
     const isOutside = outside && this.field.shape.fetch(ql.unary("exists", outside));
     return (parent, variables) => this.#page(parent, variables).cut[side] || isOutside?.(parent) === true;
   }
@@ -108,18 +110,28 @@ class Connection {
     return !this.#first && this.#last !== undefined;
   }
 
-  #window(): Rows {
+  /** The rows to fetch, in the order in which the page takes them. */
+  #windows(): Rows[] {
     const backward = this.#keys.map(reversed);
-    const after = where(this.rows, this.#after && asFilter(beyond(this.#keys, this.#after, false)));
-    const between = where(after, this.#before && asFilter(beyond(backward, this.#before, false)));
+    const [keys, start, against, end] = this.#isBackward
+      ? [backward, this.#before, this.#keys, this.#after]
+      : [this.#keys, this.#after, backward, this.#before];
     const size = this.#first ?? this.#last;
     const limit = size && this.field.translation.binder.bind(scalar("std::int64"), (variables) => size(variables) + 1);
-    return { ...between, order: (this.#isBackward ? backward : this.#keys).map(orderKey), limit };
+    const rows = { ...passing(this.rows, end ? beyond(against, end, false) : true), order: keys.map(orderKey), limit };
+    if (!start) return [rows];
+    const [lead, ...rest] = keys;
+    if (!lead || !start[0] || lead.isSet || lead.unsetFirst || !this.isRoot)
+      return [passing(rows, beyond(keys, start, false))];
+    // No index can start at `.key > 1 or not exists .key`, so the unset values that come last are fetched apart.
+    return [
+      passing(rows, beyond([{ ...lead, isSet: true }, ...rest], start, false)),
+      { ...passing(rows, fallible(exists(lead.value, false), lead.mayFail)), order: rest.map(orderKey) },
+    ];
   }
 
   #page(parent: Json, variables: Variables): Page {
-    const fetched = this.#fetched(parent);
-    const all = isJsonList(fetched) ? fetched : [];
+    const all = this.#fetched.flatMap((fetched) => fetched(parent));
     const head = this.#isBackward ? all.toReversed() : all.slice(0, this.#first?.(variables));
     const rows = head.slice(Math.max(0, head.length - (this.#last?.(variables) ?? Infinity)));
     return { rows, cut: { end: head.length < all.length, start: rows.length < head.length } };

@@ -5,7 +5,7 @@ import type { Expression } from "../../edgeql/tree.js";
 import { isJsonList, type Json, parseJson, stringifyJson } from "../../schema/json.js";
 import { carrierOf } from "../../schema/values.js";
 import { comparedAs } from "../comparisons.js";
-import { type Condition, every, exists, some } from "../conditions.js";
+import { type Condition, every, exists, fallible, some } from "../conditions.js";
 import { badInput, type Input } from "../input.js";
 import type { SortKey } from "../orders.js";
 import type { Shape } from "../shape.js";
@@ -70,7 +70,7 @@ function isJsonKey({ type }: SortKey): boolean {
 
 /** The rows that come after the position. `a >= 1 and (a > 1 or …)` lets an index on `a` start there. */
 export function beyond(keys: readonly SortKey[], position: Position, inclusive: boolean): Condition {
-  return keys.reduceRight<Condition>((onTie, { value, descending, unsetFirst, isSet }, index) => {
+  const condition = keys.reduceRight<Condition>((onTie, { value, descending, unsetFirst, isSet }, index) => {
     const mark = position[index];
     if (!mark) return unsetFirst ? some([exists(value), onTie]) : every([exists(value, false), onTie]);
     const test = (operator: ">" | ">=" | "<" | "<="): Condition => ({
@@ -81,4 +81,8 @@ export function beyond(keys: readonly SortKey[], position: Position, inclusive: 
     const later = typeof onTie === "boolean" ? (onTie ? from : past) : every([from, some([past, onTie])]);
     return isSet || unsetFirst ? later : some([later, exists(value, false)]);
   }, inclusive);
+  return fallible(
+    condition,
+    keys.some((key) => key.mayFail),
+  );
 }

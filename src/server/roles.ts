@@ -55,7 +55,12 @@ export async function buildRoles(
   operations: string | undefined,
   warn: (message: string) => void,
 ): Promise<Roles> {
-  const shared = { catalog: await reflection.catalog(), bigNumbers: settings.bigNumbers, without: settings.without };
+  const shared = {
+    catalog: await reflection.catalog(),
+    bigNumbers: settings.bigNumbers,
+    without: settings.without,
+    fieldLimit: settings.limits.fields,
+  };
   const queries = await QueryFields.read(operations, reflection);
   const admin = new Role(ADMIN, new Api({ ...shared, added: [queries.family()] }), false);
   queries.checkNames(admin.schema);

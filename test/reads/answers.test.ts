@@ -206,3 +206,11 @@ describe("the database", async () => {
     expect(statements).toHaveLength(1);
   });
 });
+
+test("fragments that multiply with each level of subtypes are refused", async () => {
+  const level = (depth) => `fragment F${depth} on Dog {
+    friend { ...F${depth + 1} } ... on Puppy_Type { friend { id } } ... on Dog_Type { friend { name } } }`;
+  const fragments = Array.from({ length: 17 }, (_, depth) => level(depth)).join("\n");
+  const { code, error } = await gateway.graphql(`{ Dog { ...F0 } } ${fragments} fragment F17 on Dog { name }`);
+  expect([code, error.message]).toEqual(["LIMIT_EXCEEDED", expect.stringContaining("subtypes")]);
+});

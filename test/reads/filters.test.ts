@@ -146,3 +146,15 @@ test("a list of a thousand alternatives is not too tall for the database", async
   const or = Array.from({ length: 1000 }, (_, index) => ({ number: { eq: index + 12 } }));
   expect(await numbers({ or })).toEqual([12, 13]);
 });
+
+test("a pattern that ends in a lone backslash is refused, whatever the rows hold", async () => {
+  const query = "query($like: String) { Sailor(filter: {watch: {like: $like}}) { number } }";
+  expect((await gateway.graphql(query, { like: "zzz\\" })).code).toBe("INVALID_VALUE");
+  expect((await gateway.graphql(query, { like: "zzz\\\\" })).data).toEqual({ Sailor: [] });
+});
+
+test("a filter of a hundred thousand tests is refused", async () => {
+  const filter = { or: Array.from({ length: 100_000 }, (_, eq) => ({ number: { eq } })) };
+  const { code } = await gateway.graphql("query($filter: FilterSailor) { Sailor(filter: $filter) { id } }", { filter });
+  expect(code).toBe("LIMIT_EXCEEDED");
+});

@@ -18,7 +18,7 @@ const CHANGE_WHAT_IS_HIDDEN = `
   update Comment filter .text = 'red-team' set { post := (select Post filter .title = 'a-pinned'), about := (select Memo limit 1) };
   update User set { bookmarks -= (select detached Post filter .title = 'red-team') };
   delete Post filter .title = 'red-team';
-  insert PinnedPost { title := 'new', author := (select User filter .name = 'ann'), published := true, body := 'news' };
+  insert PinnedPost { title := 'new', author := (select User filter .name = 'cat'), published := true, body := 'news' };
   update User filter .name = 'bob' set { bookmarks += (select PinnedPost { @stars := 2 }) };
   insert Memo { title := 'another' };
 `;
