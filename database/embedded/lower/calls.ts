@@ -35,10 +35,12 @@ export function lowerCall(call: Call, scope: Scope, isCondition = false): Relati
   const result = expression(evaluated, product(parts.filter((_, index) => isAggregated(index))));
   const rows = product(parts.filter((_, index) => !isAggregated(index)));
   const isGiven = parts.every((part, index) => !part.nullable || call.arguments[index]?.passing !== "single");
+  // Testing an object's presence makes the call, and so its failure, even if nothing of the object is read.
+  const nullable = !isGiven || !call.cardinality.required || call.type.kind === "objects";
   const relation = {
     ...rows,
     value: packed(typeText(call.type), result),
-    nullable: !isGiven || !call.cardinality.required,
+    nullable,
   };
   const set = implementation.kind === "rows" ? expand(relation) : relation;
   return unpackAll(set, call.type, scope, mergeOverlays(sets.map(({ value }) => overlaysOf(value))));
