@@ -16,6 +16,8 @@ import type { RoleView } from "../schema/view.js";
 import { createContext } from "./context.js";
 import { toGraphQLError } from "./errors.js";
 import { badInput, type Variables } from "./input.js";
+import { selectsLiveField, withLiveFields } from "./live/fields.js";
+import type { LiveQuery } from "./live/hub.js";
 import { type MutationPlan, planMutation, runMutation } from "./mutations/operation.js";
 import { attachMutationResolvers, executeInTransaction } from "./mutations/standard.js";
 import type { Step } from "./mutations/writer.js";
@@ -50,6 +52,10 @@ export interface Answer {
   readonly errors?: readonly GraphQLError[];
 }
 
+/** `isLive` is false for a user's own subscription field. `statement` is absent where users' resolvers take part. */
+export type SubscriptionPlan =
+  { readonly isLive: boolean; readonly statement?: string | undefined } | { readonly errors: GraphQLError[] };
+
 interface Prepared extends Operation {
   coerce(variables: RawVariables): Variables;
 }
@@ -75,7 +81,7 @@ export class Api {
     };
     attachResolvers(schema, this.dialect);
     attachMutationResolvers(schema, this.dialect);
-    this.schema = options.extend?.(schema) ?? schema;
+    this.schema = withLiveFields(options.extend?.(schema) ?? schema, (request) => this.#liveQuery(request));
     this.view = types.role;
     this.warnings = warnings;
   }
@@ -105,6 +111,28 @@ export class Api {
     }
   }
 
+  /** `execute` gives the present result of a live query. This tells when to execute it again. */
+  planSubscription(request: Omit<ApiRequest, "db">): SubscriptionPlan {
+    try {
+      const operation = this.#prepare(request);
+      const variables = operation.coerce(request.variables);
+      if (!selectsLiveField(operation, variables)) return { isLive: false };
+      const plan = this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
+      // A malformed value is refused now, and opens no stream.
+      plan.statement?.arguments(variables);
+      return { isLive: true, statement: plan.statement?.text };
+    } catch (error) {
+      return { errors: [toGraphQLError(error, this.view)] };
+    }
+  }
+
+  #liveQuery(request: ApiRequest): LiveQuery {
+    const plan = this.planSubscription(request);
+    if ("errors" in plan) throw plan.errors[0];
+    const run = (signal: AbortSignal) => this.execute({ ...request, db: request.db.withOptions({ signal }) });
+    return { key: Symbol(), statement: plan.statement, run };
+  }
+
   #executeStandard({ document, operationName, context }: ApiRequest, variables: Variables, db: Executor) {
     const contextValue = createContext(this.dialect, { ...context, db }, variables);
     return execute({
@@ -121,7 +149,7 @@ export class Api {
     return { data: result.data === undefined ? undefined : stringifyJson(result.data), errors };
   }
 
-  #prepare({ document, operationName }: ApiRequest): Prepared {
+  #prepare({ document, operationName }: Omit<ApiRequest, "db">): Prepared {
     const definition = getOperationAST(document, operationName);
     if (!definition) {
       const reason = operationName ? `There is no operation named "${operationName}"` : "Say which operation to run";

@@ -49,8 +49,8 @@ const OPERATORS = { insert: ":=", set: ":=", add: "+=", remove: "-=" } as const;
 
 export function linkElement(write: LinkWrite, item: Item, around: Surroundings): ComputedElement {
   const { link, operation, edges } = write;
-  // Setting a single link to what it was would clear its link properties.
-  const needsEdges = edges !== undefined || (keepsHidden(write) && !link.multi && link.properties.length > 0);
+  // Assigning a hidden target again could clear its link properties.
+  const needsEdges = edges !== undefined || (keepsHidden(write) && link.properties.length > 0);
   const value = needsEdges ? edgesValue(write, item, around) : plainValue(write, around);
   return { ...ql.computed(link.source.name, value), operator: OPERATORS[operation] };
 }
@@ -89,6 +89,7 @@ function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Express
   );
 
   // Each edge is a pair of its target and JSON. There, a property is `[value]`, or `[]` for null, or omitted.
+  // With null in place of that JSON, an edge that exists keeps its properties.
   const withProperties = (edge: Item) => {
     const { path } = edge.input;
     edge.input.decide((value) => Object.keys(objectOf(value)).every((key) => names.includes(key)));
@@ -103,7 +104,7 @@ function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Express
     return pairs(target(edge.child("node")), json, item);
   };
   const listed = [
-    ...(plain?.each((node) => pairs(target(node), toJson("{}"), item)) ?? []),
+    ...(plain?.each((node) => pairs(target(node), toJson(isHiding ? "null" : "{}"), item)) ?? []),
     ...(edges?.each(withProperties) ?? []),
   ];
   const given = listed.length > 0 ? around.bind(union(listed)) : undefined;
@@ -116,8 +117,10 @@ function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Express
   const edge = item.variable("edge");
   const [node, json] = [ql.path(ql.name(edge), "0"), ql.path(ql.name(edge), "1")];
   const current = () => ql.path(around.owner(), link.source.name);
-  const isKept = () =>
-    isHiding ? ql.binary(ql.call("std::json_typeof", json), "=", ql.literal("null")) : ql.binary(node, "in", current());
+  const isKept = () => {
+    const isNull = ql.binary(ql.call("std::json_typeof", json), "=", ql.literal("null"));
+    return ql.allOf([...(isHiding ? [isNull] : []), ql.binary(node, "in", current())]);
+  };
   const elements = properties.map((property): ComputedElement => {
     // Gel does not cast a link property's value for us, not even from the scalar that its type extends.
     const type = declaredType(property.source.target);

@@ -1,13 +1,14 @@
 // The HTTP server of `dev` and `serve`. It takes its port first, so that a clash is told before the database starts.
 import { once } from "node:events";
-import { createServer, type RequestListener } from "node:http";
+import { createServer, IncomingMessage, type RequestListener } from "node:http";
 import { isIPv6, type Socket } from "node:net";
 import { SetupError } from "../../database/errors.js";
+import type { Gateway } from "../server/gateway.js";
 
 export interface Listener {
   readonly origin: string;
   /** Until this is called, probes are answered and other requests wait. */
-  start(handle: RequestListener): void;
+  start(gateway: Gateway): void;
   /** Takes no more connections, and gives running requests this long to finish. */
   close(graceMs: number): Promise<void>;
 }
@@ -23,6 +24,15 @@ const CONNECTIONS = 10_000;
 /** Node starts every request that a client sends ahead on one connection, however many. */
 const PIPELINE = 64;
 
+/** Node would take any `Upgrade` header for its "upgrade" event, and so fail clients that merely offer HTTP/2. */
+class IncomingRequest extends IncomingMessage {
+  get upgrade(): boolean {
+    return this.headers.upgrade?.toLowerCase() === "websocket";
+  }
+
+  set upgrade(_asked: boolean) {}
+}
+
 export async function listen(host: string | undefined, port: number): Promise<Listener> {
   const waiting: Parameters<RequestListener>[] = [];
   let handle: RequestListener = (request, response) => {
@@ -31,7 +41,7 @@ export async function listen(host: string | undefined, port: number): Promise<Li
     else waiting.push([request, response]);
   };
   const unanswered = new WeakMap<Socket, number>();
-  const server = createServer(TIMES, (request, response) => {
+  const server = createServer({ ...TIMES, IncomingMessage: IncomingRequest }, (request, response) => {
     const { socket } = request;
     const count = (unanswered.get(socket) ?? 0) + 1;
     if (count > PIPELINE) return void socket.destroy();
@@ -49,8 +59,9 @@ export async function listen(host: string | undefined, port: number): Promise<Li
   const shownHost = host === undefined ? "localhost" : isIPv6(host) ? `[${host}]` : host;
   return {
     origin: `http://${shownHost}:${typeof address === "object" && address ? address.port : port}`,
-    start(handler) {
-      handle = handler;
+    start(gateway) {
+      handle = gateway;
+      server.on("upgrade", gateway.upgrade);
       for (const exchange of waiting.splice(0)) handle(...exchange);
     },
     async close(graceMs) {

@@ -46,5 +46,24 @@ export function toFetchResponse({ status, headers, body }: Reply): Response {
   const pairs = Object.entries(headers).flatMap(([name, values]) =>
     [values].flat().map((value): [string, string] => [name, value]),
   );
-  return new Response(body, { status, headers: pairs });
+  return new Response(body === null || typeof body === "string" ? body : nativeStream(body), {
+    status,
+    headers: pairs,
+  });
+}
+
+/** Yoga has streams of its own. Node's `Response` takes one, but throws outside any handler when it is cancelled. */
+function nativeStream(stream: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
+  const reader = stream.getReader();
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const { done, value } = await reader.read();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel: (reason) => reader.cancel(reason),
+    },
+    { highWaterMark: 0 },
+  );
 }

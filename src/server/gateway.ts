@@ -1,5 +1,6 @@
 // The gateway as a request handler for any host.
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
 import type { GraphQLSchema } from "graphql";
 import type { Database } from "../../database/database.js";
 import { type Config, checkConfig } from "../config/config.js";
@@ -28,6 +29,8 @@ export interface Gateway {
   (request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void>;
   /** Answers in process. A URL may be just a path. */
   fetch(input: Request | URL | string, init?: RequestInit): Promise<Response>;
+  /** For WebSockets: `server.on("upgrade", gateway.upgrade)`. */
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void>;
   /** That of `admin`, as it is now. */
   readonly schema: GraphQLSchema;
   /** Ends streams, disposes of plugins, and stops following the schema. */
@@ -72,6 +75,12 @@ export function gatewayOf(supervisor: Supervisor): Gateway {
       // A host that takes `{ fetch }` passes an object of its own second, which is no RequestInit.
       const isInit = init !== undefined && ["method", "headers", "body", "signal"].some((key) => key in init);
       return isInit ? answerFetch(new Request(input, init)) : answerFetch(input, addressIn(init, input));
+    },
+    async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer) {
+      // Node has taken its own listener off, and a reset must not end the process.
+      socket.on("error", () => socket.destroy());
+      const { upgrade } = await import("./sockets/upgrade.js");
+      await upgrade(await supervisor.ready(), request, socket, head);
     },
     schema: supervisor.handler.service.admin.schema,
     close: () => supervisor.close(),

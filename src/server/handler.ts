@@ -19,6 +19,8 @@ import { createYogaServer, type Yoga } from "./yoga.js";
 
 const READY_MS = 2000;
 
+type Opener = (incoming: Incoming) => Reply;
+
 export class Handler {
   readonly yoga: Yoga;
   readonly shortcut: Shortcut | undefined;
@@ -27,17 +29,18 @@ export class Handler {
 
   constructor(
     readonly service: Service,
-    private readonly observers: Observers,
+    readonly observers: Observers,
   ) {
     ({ yoga: this.yoga, shortcut: this.shortcut } = createYogaServer(service));
   }
 
-  /** Never rejects. */
-  async handle(incoming: Incoming): Promise<Reply> {
+  /** Never rejects. With `open`, the request asks for a WebSocket, and `open` answers it at a GraphQL address. */
+  async handle(incoming: Incoming, open?: Opener): Promise<Reply> {
     const { settings, development, hostName } = this.service;
     const exchange = new Exchange(incoming, this.observers);
     const provenance = provenanceOf(incoming, settings.cors.origins);
-    const route = (passed: Incoming) => this.#route(passed, exchange).catch((error) => failureReply(error, exchange));
+    const route = (passed: Incoming) =>
+      this.#route(passed, exchange, open).catch((error) => failureReply(error, exchange));
     let reply: Reply;
     try {
       if (development) checkHost(incoming, hostName);
@@ -60,8 +63,14 @@ export class Handler {
     return builtInRoute(path) !== undefined || routesAt(this.service.routes, path).length > 0;
   }
 
-  async #route(incoming: Incoming, exchange: Exchange): Promise<Reply> {
+  async #route(incoming: Incoming, exchange: Exchange, open: Opener | undefined): Promise<Reply> {
     const builtIn = builtInRoute(incoming.path);
+    if (open) {
+      if (!builtIn?.pattern.endsWith("/graphql")) throw refusal("NOT_FOUND", "No WebSocket is served at this address.");
+      exchange.route = builtIn.pattern;
+      if (builtIn.branch !== undefined) await this.#checkBranch(builtIn.branch);
+      return open(incoming);
+    }
     if (builtIn) return this.#answer(builtIn, incoming, exchange);
     const matches = routesAt(this.service.routes, incoming.path);
     if (matches.length > 0) {

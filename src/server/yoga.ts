@@ -4,6 +4,7 @@ import type { ServerContext } from "./plugins/context.js";
 import { documentCache, useDocumentLimits } from "./plugins/use-document-limits.js";
 import { useErrorCodes } from "./plugins/use-error-codes.js";
 import { useExecution } from "./plugins/use-execution.js";
+import { useLiveQueries } from "./plugins/use-live-queries.js";
 import { useParams } from "./plugins/use-params.js";
 import { useStoredOperations } from "./plugins/use-stored-operations.js";
 import type { Service } from "./service.js";
@@ -11,7 +12,8 @@ import { Shortcut } from "./shortcut.js";
 
 export type Yoga = YogaServerInstance<ServerContext, object>;
 
-export function createYogaServer({ settings }: Service): { yoga: Yoga; shortcut?: Shortcut } {
+export function createYogaServer(service: Service): { yoga: Yoga; shortcut?: Shortcut } {
+  const { settings } = service;
   const documents = documentCache();
   const shortcut = settings.plugins.length === 0 ? new Shortcut(documents) : undefined;
   const yoga = createYoga<ServerContext, object>({
@@ -20,6 +22,7 @@ export function createYogaServer({ settings }: Service): { yoga: Yoga; shortcut?
       useStoredOperations(),
       useDocumentLimits(settings.limits),
       useExecution(),
+      useLiveQueries(service),
       ...(shortcut ? [shortcut.plugin()] : settings.plugins),
       useErrorCodes(),
     ],

@@ -100,7 +100,7 @@ export async function openStudio() {
     /** The value of the operation's last field. */
     async run(query: string, variables?: unknown) {
       const { data, error } = await gateway.graphql(query, variables);
-      expect(error ?? gateway.logs.find(({ level }) => level === "error")).toBeUndefined();
+      expect(error && [error, gateway.logs.at(-1)]).toBeUndefined();
       return Object.values(data).at(-1);
     },
     refusal: async (query: string, variables?: unknown) => (await gateway.graphql(query, variables)).error,

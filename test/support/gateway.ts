@@ -47,7 +47,7 @@ export async function serveDatabase(database: Database, { config, operations, de
   const logger = { info: record("info"), warn: record("warn"), error: record("error") };
   const folder = operations && writeProject(operations);
   const gateway = await createGateway({ database, config, operations: folder, development, logger });
-  const server = createServer(gateway);
+  const server = createServer(gateway).on("upgrade", gateway.upgrade);
   await once(server.listen(0, "127.0.0.1"), "listening");
   const address = server.address();
   const origin = `http://127.0.0.1:${typeof address === "object" ? address?.port : address}`;
