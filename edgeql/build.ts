@@ -106,8 +106,8 @@ export function withVariables(variables: Iterable<readonly [string, Expression]>
   return declarations.length > 0 ? { kind: "with", declarations, body } : body;
 }
 
-/** `assert_single(operand, message := "…")`, and the like. */
+/** `assert_single(operand, message := "…")`, and the like. Gel lets link properties through only if it has no `std::`. */
 export function asserted(what: "single" | "distinct" | "exists", operand: Expression, message: string): Expression {
   const named = [{ name: "message", value: literal(message) }];
-  return { kind: "call", name: `std::assert_${what}`, positional: [operand], named };
+  return { kind: "call", name: `assert_${what}`, positional: [operand], named };
 }

@@ -22,6 +22,10 @@ export interface Rows extends Omit<Clauses, "filter"> {
 
 export function rowsOf(view: ObjectView): Rows {
   if (view.kind === "global") return visible(view, { kind: "global", name: view.source.name });
+  if (view.kind === "union") {
+    const members = view.source.name.split(" | ").map((member) => ql.unary("detached", ql.name(member)));
+    return visible(view, ql.unary("distinct", ql.set(members)));
+  }
   // On a Gel server, `BaseObject` also covers the objects that describe the schema.
   const type = view.source.name === "std::BaseObject" ? "std::Object" : view.source.name;
   return visible(view, ql.unary("detached", ql.name(type)));

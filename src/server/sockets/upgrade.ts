@@ -22,7 +22,7 @@ export async function upgrade(handler: Handler, request: IncomingMessage, socket
 }
 
 function refuse(socket: Duplex, reply: Reply): void {
-  const status = reply.status < 400 ? 400 : reply.status;
+  const status = Math.max(reply.status, 400);
   const body = reply.status >= 400 && typeof reply.body === "string" ? reply.body : "";
   const headers = ["Connection: close", "Content-Type: application/json", `Content-Length: ${Buffer.byteLength(body)}`];
   socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers.join("\r\n")}\r\n\r\n${body}`, () =>
