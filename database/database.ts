@@ -22,6 +22,8 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** Past it, a statement fails with `QueryTimeoutError`. */
   readonly timeoutMs?: number;
+  /** A larger result fails with `ResultTooLargeError`. The embedded database refuses it before it is sent. */
+  readonly maxResultBytes?: number;
   /** Gel's session settings, such as `apply_access_policies` and `allow_user_specified_id`. */
   readonly config?: Readonly<Record<string, unknown>>;
 }

@@ -1,5 +1,5 @@
 // What callers can learn from an error of either back end, beyond its `gel` class.
-import { AvailabilityError, ClientConnectionError } from "gel";
+import { AvailabilityError, ClientConnectionError, InvalidValueError } from "gel";
 
 /** Where a constraint, a `required` or a deletion policy was broken. */
 export interface Violation {
@@ -24,6 +24,8 @@ export function violationOf(error: unknown): Violation | undefined {
 export function isUnavailable(error: unknown): boolean {
   return error instanceof AvailabilityError || error instanceof ClientConnectionError;
 }
+
+export class ResultTooLargeError extends InvalidValueError {}
 
 /** A database cannot be opened or changed as asked. The message is whole: show it without a stack trace. */
 export class SetupError extends Error {

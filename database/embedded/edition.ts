@@ -5,8 +5,6 @@ import type { Connection } from "./postgres/connection.js";
 import { guardTable } from "./postgres/state.js";
 import type { Schema } from "./schema.js";
 import type { Session } from "./session.js";
-import { literal, trusted } from "./sql.js";
-import { raise } from "./stdlib/raise.js";
 import { GIVEN_IDS } from "./storage/identity.js";
 
 /**
@@ -25,16 +23,14 @@ const begins = (level: string) => ({
 const BEGIN_SNAPSHOT = begins("repeatable read");
 const BEGIN_SERIALIZABLE = begins("serializable");
 const CHECK_IDS = fixed(`set local ${GIVEN_IDS} = 'on'`);
+/** Scanning even a tiny table would lock all of it against other writers, and a cached plan outlasts the table's youth. */
+const PREFER_INDEXES = fixed("set local seq_page_cost = 10");
 /** All other writers wait behind a sole one, so it may neither queue nor dawdle for long. */
 const BE_BRIEF = ["set local lock_timeout = '1s'", "set local idle_in_transaction_session_timeout = '2s'"].map(fixed);
 
-/** A JavaScript string holds no more, and the driver would fail where no caller can catch it. */
-const MAX_RESULT_BYTES = 500e6;
-const TOO_LARGE = raise(trusted("text"), "InvalidValueError", literal("the result is larger than 500 MB"));
-
 export class Edition {
   readonly plans: PlanCache;
-  private readonly locks: Readonly<Record<Access, readonly Command[]>>;
+  private readonly openings: Readonly<Record<Access, readonly Command[]>>;
 
   constructor(
     readonly schema: Schema,
@@ -42,19 +38,14 @@ export class Edition {
   ) {
     const guard = guardTable(version);
     const lock = (mode: string) => fixed(`lock table ${guard} in ${mode} mode`);
-    this.locks = {
+    this.openings = {
       read: [lock("access share")],
-      write: [lock("row share")],
-      "sole write": [...BE_BRIEF, lock("exclusive")],
-      "bulk load": [lock("exclusive")],
+      write: [lock("row share"), PREFER_INDEXES],
+      "sole write": [...BE_BRIEF, lock("exclusive"), PREFER_INDEXES],
+      "bulk load": [lock("exclusive"), PREFER_INDEXES],
     };
     // A lone read needs no transaction. Naming the guard is enough for Postgres to lock it, and costs nothing to run.
-    this.plans = new PlanCache(
-      schema,
-      (text) => `with guard as (select from ${guard})
-        select case when octet_length(json) > ${MAX_RESULT_BYTES} then ${TOO_LARGE} else json end
-        from ((${text}) offset 0) result(json)`,
-    );
+    this.plans = new PlanCache(schema, (text) => `with guard as (select from ${guard}) select * from (${text}) result`);
   }
 
   /** The lock comes before the first query, and so before the snapshot is taken. */
@@ -63,7 +54,7 @@ export class Edition {
     const start = racesWriters || session.serializable ? BEGIN_SERIALIZABLE : BEGIN_SNAPSHOT;
     return [
       session.readOnly ? start.readOnly : start.readWrite,
-      ...this.locks[session.readOnly ? "read" : access],
+      ...this.openings[session.readOnly ? "read" : access],
       ...(session.allowGivenIds ? [CHECK_IDS] : []),
       ...connection.preamble,
     ];

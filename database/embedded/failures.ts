@@ -2,7 +2,8 @@
 import * as gel from "gel";
 import pg from "pg";
 import type { ErrorClass } from "../../edgeql/errors.js";
-import { withViolation } from "../errors.js";
+import { ResultTooLargeError, withViolation } from "../errors.js";
+import { TOO_LARGE } from "./result-size.js";
 import { identifier } from "./sql.js";
 import { decodeFailure } from "./stdlib/raise.js";
 import type { Structure } from "./storage/structure.js";
@@ -32,6 +33,7 @@ export function toGelError(error: unknown, structure: Structure): unknown {
   const failure = decodeFailure(error);
   if (failure) {
     const { errorClass, message, type, field } = failure;
+    if (message.startsWith(TOO_LARGE)) return new ResultTooLargeError(message);
     return type ? withViolation(new errorClass(message), { type, field }) : new errorClass(message);
   }
   const { code = "", schema = "", table = "", constraint, column, message } = error;

@@ -1,5 +1,5 @@
 // EdgeQL text becomes SQL commands: parse, check and lower once, then bind each call's values.
-import { MissingArgumentError, QueryError, UnknownArgumentError } from "gel";
+import { QueryError, UnknownArgumentError } from "gel";
 import { LRUCache } from "lru-cache";
 import { parseScript } from "../../edgeql/parser/index.js";
 import type { Statement as Query } from "../../edgeql/tree.js";
@@ -8,6 +8,7 @@ import type { QueryParameter } from "./check/checked.js";
 import { type Input, lowerStatement } from "./lower/statement.js";
 import { typeName } from "./model/lookup.js";
 import { type Command, prepared, type Statement } from "./postgres/batch.js";
+import { limitSize } from "./result-size.js";
 import type { Schema } from "./schema.js";
 import type { Session } from "./session.js";
 import { encodeArgument } from "./stdlib/arguments.js";
@@ -28,7 +29,7 @@ const MAX_PREPARED_STATEMENTS = 8;
 export function compile(
   schema: Schema,
   script: readonly Query[],
-  { applyPolicies, allowGivenIds }: Session,
+  { applyPolicies, allowGivenIds, maxResultBytes }: Session,
   output: Output,
   finishRead = (text: string) => text,
 ): Plan {
@@ -37,8 +38,10 @@ export function compile(
   const lowered = script.map((query, index) => {
     const checked = checker.statement(query, { allowUserSpecifiedId: allowGivenIds });
     for (const parameter of checked.parameters) declare(parameters, parameter);
-    const isLast = index === script.length - 1;
-    return lowerStatement(checked.query, { rules: checker.rules, applyPolicies, output: isLast ? output : "none" });
+    const options = { rules: checker.rules, applyPolicies };
+    if (index < script.length - 1 || output === "none")
+      return lowerStatement(checked.query, { ...options, output: "none" });
+    return lowerStatement(checked.query, { ...options, output, finish: (json) => limitSize(json, maxResultBytes) });
   });
   const changes = structure.reachOf([...new Set(lowered.flatMap(({ writes }) => writes))]);
   const statements = lowered.map(({ text, inputs }) => {
@@ -65,7 +68,7 @@ export function bind(schema: Schema, plan: Plan, args: Arguments | undefined, se
   }
   for (const { name, optional } of plan.parameters.values()) {
     if (!optional && (given.get(name) ?? null) === null) {
-      throw new MissingArgumentError(`argument $${name} is required, but was not given`);
+      throw new QueryError(`parameter $${name} is required`);
     }
   }
   for (const name of session.globals.keys()) {
@@ -88,7 +91,7 @@ export function bind(schema: Schema, plan: Plan, args: Arguments | undefined, se
 /** The plans of one schema, bounded in number and in size. */
 export class PlanCache {
   /** By what else a plan depends on. Joining that to the text would copy and hash the text on every call. */
-  private readonly variants = new Map<string, LRUCache<string, Plan>>();
+  private readonly variants = new LRUCache<string, LRUCache<string, Plan>>({ max: 8 });
 
   constructor(
     private readonly schema: Schema,
@@ -96,7 +99,7 @@ export class PlanCache {
   ) {}
 
   get(text: string, session: Session, output: Output): Plan {
-    const plans = this.variant(`${output} ${session.applyPolicies} ${session.allowGivenIds}`);
+    const plans = this.variant(`${output} ${session.applyPolicies} ${session.allowGivenIds} ${session.maxResultBytes}`);
     const known = plans.get(text);
     if (known) return known;
     const plan = compile(this.schema, parseScript(text), session, output, this.finishRead);

@@ -13,6 +13,7 @@ export interface Session {
   readonly serializable: boolean;
   readonly signal?: AbortSignal;
   readonly timeoutMs?: number;
+  readonly maxResultBytes?: number;
   /** As with the `gel` client, a bad setting fails the statements and not the call that set it. */
   readonly fault?: Error;
 }

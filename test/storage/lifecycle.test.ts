@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import pg from "pg";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { isUnavailable } from "../../database/errors.js";
 import { openDatabase } from "../../database/open.js";
@@ -45,6 +46,18 @@ async function killPostgres() {
       expect(error.code).toBe("ESRCH");
     }
   }
+}
+
+/** Runs a command until a session meets the condition, and then kills it or its Postgres. */
+async function interrupt(args: string[], condition: string, victim: string) {
+  const child = spawn(process.execPath, [PROGRAM, ...args], { cwd: folder, stdio: "ignore" });
+  const ended = once(child, "exit");
+  const sessions = `select from pg_stat_activity where pid <> pg_backend_pid() and ${condition}`;
+  const waiting = { timeout: 30_000, interval: 200 };
+  await vi.waitFor(async () => expect(await runSql(postmaster().url, sessions)).toHaveLength(1), waiting);
+  if (victim === "gelway") child.kill("SIGKILL");
+  else await killPostgres();
+  expect(await ended).toEqual(victim === "gelway" ? [null, "SIGKILL"] : [1, null]);
 }
 
 async function expectWhole(database, acknowledged: number[]) {
@@ -139,6 +152,27 @@ describe("kill -9", () => {
     await database.close();
   });
 
+  describe("during a restore", () => {
+    beforeAll(async () => {
+      const database = await openForTest(options);
+      expect(await gelway(folder, ["dump", "all.dump"])).toMatchObject({ status: 0 });
+      await database.execute("delete Debit; delete Credit");
+      await database.close();
+    });
+
+    test.each(["gelway", "Postgres"])("of %s leaves the database empty", async (victim) => {
+      const database = await openForTest(options);
+      // The restore loads Credit, and then waits for this lock.
+      const blocker = new pg.Client(postmaster().url).on("error", () => {});
+      await blocker.connect();
+      await blocker.query('begin; lock table "Debit" in share mode');
+      await interrupt(["restore", "all.dump"], "wait_event_type = 'Lock' and backend_xid is not null", victim);
+      await blocker.end();
+      expect(await query(database, "select count(Debit) + count(Credit)")).toEqual([0]);
+      await database.close();
+    });
+  });
+
   describe("during a migration", () => {
     beforeAll(async () => {
       saveFiles(folder, {
@@ -158,18 +192,10 @@ describe("kill -9", () => {
 
     test.each(["gelway", "Postgres"])("of %s leaves nothing half applied", async (victim) => {
       const database = await openForTest({ ...options, schemaChanges: "ignore" });
+      await database.execute(TRANSFER, { n: 1 });
       const counts = "select (count(Debit), count(Credit))";
       const before = await query(database, counts);
-      const child = spawn(process.execPath, [PROGRAM, "migration", "apply"], { cwd: folder, stdio: "ignore" });
-      const ended = once(child, "exit");
-      const running = "select from pg_stat_activity where state = 'active' and query like '%10000000' || '00000%'";
-      await vi.waitFor(async () => expect(await runSql(postmaster().url, running)).toHaveLength(1), {
-        timeout: 30_000,
-        interval: 100,
-      });
-      if (victim === "gelway") child.kill("SIGKILL");
-      else await killPostgres();
-      expect(await ended).toEqual(victim === "gelway" ? [null, "SIGKILL"] : [1, null]);
+      await interrupt(["migration", "apply"], "state = 'active' and query like '%1000000000000%'", victim);
       expect(await query(database, counts)).toEqual(before);
       await database.close();
     });

@@ -37,8 +37,8 @@ describe("a script", () => {
   });
 
   test.each([
-    [{}, "MissingArgumentError"],
-    [{ name: null }, "MissingArgumentError"],
+    [{}, "QueryError"],
+    [{ name: null }, "QueryError"],
     [{ name: "a", other: 1 }, "UnknownArgumentError"],
     [{ name: 1 }, "InvalidArgumentError"],
   ])("refuses the arguments %j", async (args, name) => {
@@ -98,6 +98,15 @@ describe("a limit", () => {
     const work = database.withOptions({ timeoutMs: 50 }).execute(`insert Author { name := 'a' }; ${ENDLESS}`);
     expect(await failure(work)).toMatchObject({ name: "QueryTimeoutError" });
     await vi.waitFor(async () => expect(await running()).toBe(0));
+    expect(await names()).toEqual([]);
+  });
+
+  test("on a result's size refuses a read, and undoes a write", async () => {
+    const small = database.withOptions({ maxResultBytes: 100 });
+    expect(await query(small, "select str_repeat('a', 96)")).toHaveLength(1);
+    for (const text of ["select str_repeat('a', 97)", "select (insert Author { name := str_repeat('a', 97) }).name"]) {
+      expect(await failure(small.queryJSON(text))).toMatchObject({ name: "ResultTooLargeError" });
+    }
     expect(await names()).toEqual([]);
   });
 

@@ -22,6 +22,8 @@ export interface LoweringOptions {
   readonly applyPolicies: boolean;
   /** `rows` gives a row for each element, packed in the column `value`, to be used inside other SQL. */
   readonly output: "json" | "none" | "rows";
+  /** Applied to the result's column. */
+  readonly finish?: (result: Sql) => Sql;
 }
 
 export interface LoweredStatement {
@@ -47,13 +49,16 @@ const OUTPUTS: Readonly<Record<LoweringOptions["output"], Output>> = {
   },
 };
 
-export function lowerStatement(query: Typed, { rules, applyPolicies, output }: LoweringOptions): LoweredStatement {
+export function lowerStatement(
+  query: Typed,
+  { rules, applyPolicies, output, finish }: LoweringOptions,
+): LoweredStatement {
   const scope = { ...beginStatement(rules, applyPolicies), frame: OUTERMOST_FRAME };
   const { plan } = scope.context;
   const set = lower(query, scope);
   const { columns, rows } = OUTPUTS[output](set, query.type, scope);
   fireTriggers(scope);
-  const text = plan.print(columns, rows);
+  const text = plan.print(finish ? finish(columns) : columns, rows);
   return { text, inputs: plan.inputs, writes: [...new Set(plan.changes.map((change) => change.type))] };
 }
 
