@@ -30,7 +30,7 @@ import { type RawVariables, variableCoercer } from "./variables.js";
 export interface ApiOptions extends SchemaOptions {
   readonly fieldLimit?: number;
   /** Adds users' own types and resolvers. It must keep the `extensions` of generated fields. */
-  readonly extend?: (schema: GraphQLSchema) => GraphQLSchema;
+  readonly extend?: (schema: GraphQLSchema, dialect: Dialect) => GraphQLSchema;
 }
 
 export interface ApiRequest {
@@ -81,7 +81,9 @@ export class Api {
     };
     attachResolvers(schema, this.dialect);
     attachMutationResolvers(schema, this.dialect);
-    this.schema = withLiveFields(options.extend?.(schema) ?? schema, (request) => this.#liveQuery(request));
+    this.schema = withLiveFields(options.extend?.(schema, this.dialect) ?? schema, (request) =>
+      this.#liveQuery(request),
+    );
     this.view = types.role;
     this.warnings = warnings;
   }

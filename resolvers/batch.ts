@@ -2,13 +2,13 @@
 import DataLoader from "dataloader";
 import type { Executor } from "../database/database.js";
 import * as ql from "../edgeql/build.js";
-import { isJsonList, type Json } from "../schema/json.js";
+import { isJsonList, isJsonObject, type Json } from "../schema/json.js";
 import { scalar } from "../schema/values.js";
-import type { ObjectView } from "../schema/view.js";
+import type { ObjectView, PropertyView } from "../schema/view.js";
 import type { Variables } from "./input.js";
 import { type Binder, Parameters } from "./parameters.js";
 import { onlyRow, Statement } from "./plan.js";
-import { rowsOf, selectRows, where } from "./rows.js";
+import { property, rowsOf, selectRows, where } from "./rows.js";
 import { objectShape } from "./selection.js";
 import { type Output, Shape } from "./shape.js";
 import type { Dialect } from "./translation.js";
@@ -19,7 +19,13 @@ export interface Load {
   readonly variables: Variables;
   /** Adds its columns to the shape of the root or, with `object`, of that object. */
   readonly translate: (shape: Shape, binder: Binder) => Output;
-  readonly object?: { readonly view: ObjectView; readonly id: string; readonly group: object };
+  readonly object?: {
+    readonly view: ObjectView;
+    /** An exclusive property that stands in for `id`. */
+    readonly key?: PropertyView;
+    readonly id: string;
+    readonly group: object;
+  };
 }
 
 export type Batch = DataLoader<Load, unknown>;
@@ -28,6 +34,12 @@ type Reader = (row: Json, load: Load) => unknown;
 
 export function checkId(id: unknown): string {
   return String(checkValue(scalar("std::uuid"), typeof id === "string" ? id : null, "id"));
+}
+
+export function idOfSource(source: unknown, view: ObjectView): string {
+  const id = isJsonObject(source) ? source.id : undefined;
+  if (id === undefined) throw new Error(`A resolver that gives a ${view.name} must give an object with its id`);
+  return checkId(id);
 }
 
 /** A load of an object that does not exist, or that the role may not read, gives undefined. */
@@ -76,16 +88,16 @@ function translateGroup(loads: Group, root: Shape, parameters: Parameters, diale
   const read = shape.add(undefined, translate(shape, binder));
   if (!object) return (row) => read(row, variables);
 
-  const id = ql.path(ql.subject, "id");
+  const id = object.key ? property(ql.subject, object.key) : ql.path(ql.subject, "id");
   const idOf = shape.fetch(id);
   const ids = [...new Set(loads.flatMap((load) => load.object?.id ?? []))];
-  const list = binder.bind({ kind: "array", element: scalar("std::uuid") }, () => ids);
+  const list = binder.bind({ kind: "array", element: object.key?.type ?? scalar("std::uuid") }, () => ids);
   const wanted = where(rowsOf(object.view), ql.binary(id, "in", ql.call("std::array_unpack", list)));
   const rowsIn = root.fetch(selectRows(wanted, shape.elements), true);
-  let found: Map<Json | undefined, unknown> | undefined;
+  let found: Map<string | undefined, unknown> | undefined;
   return (row, load) => {
     const rows = rowsIn(row);
-    found ??= new Map((isJsonList(rows) ? rows : []).map((each) => [idOf(each), read(each, variables)]));
+    found ??= new Map((isJsonList(rows) ? rows : []).map((each) => [String(idOf(each)), read(each, variables)]));
     return found.get(load.object?.id);
   };
 }

@@ -14,7 +14,7 @@ type Loader = DataLoader<string, JsonObject | null>;
 
 /**
  * `loaders.Movie.load(id)` gives the stored properties that the role may read, or null. A resolver may return that,
- * or anything else with an `id`, and the fields selected on it are fetched in the next batch.
+ * or anything else with an `id`.
  */
 export type Loaders = Readonly<Record<string, Loader | undefined>>;
 
@@ -61,31 +61,41 @@ export function variablesOf(state: RequestState, context: unknown, info: GraphQL
   const known = state.variables ?? coerced.get(info.variableValues);
   if (known) return known;
   const params = isJsonObject(context) ? context.params : undefined;
-  const sent = isJsonObject(params) && isJsonObject(params.variables) ? params.variables : info.variableValues;
-  const variables = variableCoercer(info.schema, info.operation)(sent);
+  const sent = isJsonObject(params) && isJsonObject(params.variables) ? params.variables : undefined;
+  const variables = variableCoercer(info.schema, info.operation, !sent)(sent ?? info.variableValues);
   coerced.set(info.variableValues, variables);
   return variables;
 }
 
-function createLoaders(dialect: Dialect, batch: Batch): Loaders {
+/** `fetch` may take a load over, to bring more than the stored properties. */
+export function createLoaders(
+  dialect: Dialect,
+  batch: Batch,
+  fetch?: (view: ObjectView, id: string) => Promise<unknown> | undefined,
+): Loaders {
   const made: Record<string, Loader> = Object.create(null);
   return new Proxy(made, {
     get(_, name) {
-      const view = typeof name === "string" ? dialect.types.role.types.get(name) : undefined;
+      const view = typeof name === "string" ? dialect.types.role.whole.types.get(name) : undefined;
       if (!view || !idOf(view)) return undefined;
-      made[view.name] ??= createLoader(view, dialect, batch);
+      // A resolver serves every role, and to one that lacks the type it has no objects.
+      const own = dialect.types.role.types.get(view.name);
+      made[view.name] ??= createLoader(
+        async (id) => own && (fetch?.(own, id) ?? batch.load(objectLoad(own, id, dialect))),
+      );
       return made[view.name];
     },
   });
 }
 
-/** It hands each id on at once, so that all types share one batch. It adds a cache, and DataLoader's interface. */
-function createLoader(view: ObjectView, dialect: Dialect, batch: Batch): Loader {
+/** It hands each id on at once, so that all types share one batch. A cache would go stale in a mutation. */
+function createLoader(fetch: (id: string) => Promise<unknown>): Loader {
   const load = async (id: string) => {
-    const object = await batch.load(objectLoad(view, checkId(id), dialect));
+    const object = await fetch(checkId(id));
     return isJsonObject(object) ? object : null;
   };
-  return new DataLoader((ids) => Promise.all(ids.map(load)), { batch: false, batchScheduleFn: queueMicrotask });
+  const options = { batch: false, cache: false, batchScheduleFn: queueMicrotask };
+  return new DataLoader((ids) => Promise.all(ids.map(load)), options);
 }
 
 export function objectLoad(view: ObjectView, id: string, { types }: Dialect): Load {

@@ -39,8 +39,17 @@ export function finish(shape: Shape, read: Read, translation: Translation): Sele
   return { elements: shape.elements, read: isResponse ? undefined : eachObject(read) };
 }
 
-/** Adds a selection to a shape whose subject is an object of the view. */
-export function selectInto(shape: Shape, translation: Translation, view: ObjectView, parents: Parents): Read {
+/**
+ * Adds a selection to a shape whose subject is an object of the view. Sources get their stored properties where a
+ * user's resolver will see them.
+ */
+export function selectInto(
+  shape: Shape,
+  translation: Translation,
+  view: ObjectView,
+  parents: Parents,
+  withProperties = false,
+): Read {
   const { types, operation } = translation;
   const columns = new Columns(shape, translation, view);
   const collections: Collection[] = [];
@@ -58,7 +67,8 @@ export function selectInto(shape: Shape, translation: Translation, view: ObjectV
 
   const [first = [], ...others] = byType.values();
   const hasForeign = [first, ...others].some((members) => members.some(({ read }) => !read));
-  const visible = translation.product === "sources" ? visibleFields(shape, view, types, hasForeign) : undefined;
+  const visible =
+    translation.product === "sources" ? visibleFields(shape, view, types, withProperties || hasForeign) : undefined;
   const isLikeFirst = (members: readonly Member[]) =>
     members.length === first.length && members.every(({ read }, index) => read === first[index]?.read);
   if (others.every(isLikeFirst)) return assemble(first, visible);

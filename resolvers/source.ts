@@ -17,7 +17,7 @@ const FETCHED = Symbol("fetched");
  * `visible` is what users' resolvers find on their parent. The selected fields are filed under their place in the
  * document, so that a parent which a resolver hands on to another selection cannot answer with the wrong alias.
  */
-export function createSource(visible: Record<string, unknown>, fetched: ReadonlyMap<FieldNode, unknown>): object {
+export function createSource(visible: object, fetched: ReadonlyMap<FieldNode, unknown>): object {
   return Object.defineProperty(visible, FETCHED, { value: fetched });
 }
 
@@ -25,6 +25,12 @@ export function createSource(visible: Record<string, unknown>, fetched: Readonly
 export function fetchedField(source: unknown, node: FieldNode | undefined): unknown {
   const fetched = typeof source === "object" && source !== null && FETCHED in source ? source[FETCHED] : undefined;
   return fetched instanceof Map ? fetched.get(node) : undefined;
+}
+
+/** A copy of a source that also has what a user's resolver put on the object, for its other resolvers to find. */
+export function withOwnProperties(source: object, given: unknown): object {
+  const fetched = FETCHED in source ? source[FETCHED] : undefined;
+  return createSource(Object.assign({}, given, source), fetched instanceof Map ? fetched : new Map());
 }
 
 /** Fetches `__typename`, `id` and, if asked, the stored properties. */

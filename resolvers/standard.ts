@@ -3,7 +3,7 @@ import { type GraphQLResolveInfo, type GraphQLSchema, isInterfaceType, isObjectT
 import { meaningOf } from "../schema/family.js";
 import { getKey, isJsonObject } from "../schema/json.js";
 import type { ObjectView } from "../schema/view.js";
-import { checkId, type Load } from "./batch.js";
+import { idOfSource, type Load } from "./batch.js";
 import { objectLoad, stateOf, variablesOf } from "./context.js";
 import { toGraphQLError } from "./errors.js";
 import { translateField } from "./fields.js";
@@ -52,12 +52,6 @@ async function load(
   return state.batch.load({ variables, translate, object }).catch((error) => {
     throw toGraphQLError(error, dialect.types.role);
   });
-}
-
-function idOfSource(source: unknown, view: ObjectView): string {
-  const id = isJsonObject(source) ? source.id : undefined;
-  if (id === undefined) throw new Error(`A resolver that gives a ${view.name} must give an object with its id`);
-  return checkId(id);
 }
 
 function typeOf(source: unknown, view: ObjectView, dialect: Dialect, context: unknown) {

@@ -11,6 +11,7 @@ import {
   GraphQLNonNull,
   GraphQLScalarType,
   type GraphQLSchema,
+  getNamedType,
   getNullableType,
   isInputObjectType,
   isInputType,
@@ -23,7 +24,17 @@ import {
 } from "graphql";
 import { didYouMean } from "../edgeql/errors.js";
 import { meaningOf } from "../schema/family.js";
-import { ExactNumber, getKey, isJsonObject, type Json, type JsonObject, setKey, toJson } from "../schema/json.js";
+import {
+  ExactNumber,
+  getKey,
+  isJsonList,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  setKey,
+  toJson,
+} from "../schema/json.js";
+import { OrderByCount, OrderByPointer } from "../schema/orders.js";
 import { jsonOfLiteral, shown } from "../schema/scalars.js";
 
 export type RawVariables = Readonly<Record<string, unknown>> | null | undefined;
@@ -32,8 +43,11 @@ class Mismatch extends Error {
   readonly path: string[] = [];
 }
 
-/** Prepares what can be known from the operation alone. The function throws `BAD_USER_INPUT`. */
-export function variableCoercer(schema: GraphQLSchema, operation: OperationDefinitionNode) {
+/**
+ * Prepares what can be known from the operation alone. The function throws `BAD_USER_INPUT`.
+ * If graphql-js has already put the keys in its own order, an order by several of them can only be refused.
+ */
+export function variableCoercer(schema: GraphQLSchema, operation: OperationDefinitionNode, isReordered = false) {
   const declared = (operation.variableDefinitions ?? []).flatMap((node) => {
     const type = typeFromAST(schema, node.type);
     return isInputType(type) ? [{ node, type, name: node.variable.name.value }] : [];
@@ -46,6 +60,9 @@ export function variableCoercer(schema: GraphQLSchema, operation: OperationDefin
         if (value !== undefined) setKey(variables, name, coerce(value, type));
         else if (node.defaultValue) setKey(variables, name, literalValue(node.defaultValue, type, {}) ?? null);
         else if (type instanceof GraphQLNonNull) throw new Mismatch(`a value of type ${type} is required`);
+        if (isReordered && hasSeveralSortKeys(variables[name], type)) {
+          throw new Mismatch("the order of its keys is lost: put the variables as sent in context.params.variables");
+        }
       } catch (error) {
         if (!(error instanceof Mismatch)) throw error;
         const message = `Variable "$${name}${error.path.join("")}" is invalid: ${error.message}`;
@@ -54,6 +71,17 @@ export function variableCoercer(schema: GraphQLSchema, operation: OperationDefin
     }
     return variables;
   };
+}
+
+function hasSeveralSortKeys(value: Json | undefined, type: GraphQLInputType): boolean {
+  if (isJsonList(value)) return value.some((item) => hasSeveralSortKeys(item, type));
+  const named = getNamedType(type);
+  if (!isInputObjectType(named) || !isJsonObject(value)) return false;
+  const fields = Object.values(named.getFields()).filter(({ name }) => Object.hasOwn(value, name));
+  const keys = fields
+    .map(meaningOf)
+    .filter((meaning) => meaning instanceof OrderByPointer || meaning instanceof OrderByCount);
+  return keys.length > 1 || fields.some((field) => hasSeveralSortKeys(value[field.name], field.type));
 }
 
 function coerce(value: unknown, type: GraphQLInputType): Json {

@@ -6,6 +6,7 @@ export { openDatabase } from "../database/open.js";
 export type { DatabaseOptions } from "../database/options.js";
 export { edgeql } from "../edgeql/template.js";
 export type { Config } from "./config/config.js";
+export type { ResolverContext } from "./config/resolvers.js";
 export type { Gateway, GatewayOptions } from "./server/gateway.js";
 
 /** Gives a configuration file its types. */

@@ -12,7 +12,8 @@ export class LookupField {
   ) {}
 }
 
-function keysOf(view: ObjectView): PropertyView[] {
+/** The properties that tell one object from all others. */
+export function keysOf(view: ObjectView): PropertyView[] {
   const whole = view.source.keys.filter((key) => key.pointers.length === 1 && !key.partial);
   const exclusive = new Set(["id", ...whole.flatMap((key) => key.pointers)]);
   return propertiesOf(view).filter((property) => exclusive.has(property.source.name));

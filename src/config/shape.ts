@@ -1,9 +1,12 @@
 // Every key of the configuration, with its type and default.
+
+import type { DocumentNode } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { z } from "zod";
 import { didYouMean } from "../../edgeql/errors.js";
 import { OPTIONAL_FAMILIES } from "../../schema/families.js";
 import type { Middleware } from "../http/middleware.js";
+import type { Resolvers } from "./resolvers.js";
 
 /** An object that refuses unknown keys, and suggests the nearest known one. */
 function section<Shape extends z.ZodRawShape>(shape: Shape) {
@@ -95,6 +98,19 @@ const limits = section({
   nesting: Math.max(100, 5 * given.depth),
 }));
 
+const typeDefs = z.custom<string | DocumentNode>(
+  (value) => typeof value === "string" || (typeof value === "object" && value !== null && "definitions" in value),
+  "GraphQL type definitions are needed here, as text or as a parsed document",
+);
+const resolvers = z.custom<Resolvers>(
+  (value) => typeof value === "object" && value !== null && !Array.isArray(value),
+  "an object of resolvers by type is needed here",
+);
+const extend = section({
+  typeDefs: z.union([typeDefs, z.array(typeDefs).readonly()]),
+  resolvers: z.union([resolvers, z.array(resolvers).readonly()]).default([]),
+});
+
 export const configShape = section({
   auth: section({
     jwt: jwt.optional(),
@@ -110,6 +126,8 @@ export const configShape = section({
   bigNumbers: z.enum(["number", "string"]).default("number"),
   without: z.array(z.enum(OPTIONAL_FAMILIES)).readonly().default([]),
   live: section({ pollMs: milliseconds.default(1000) }).prefault({}),
+  extend: extend.optional(),
+  federation: z.boolean().default(false),
   plugins: z
     .array(z.custom<Plugin>((value) => typeof value === "object" && value !== null, "a Yoga plugin is an object"))
     .readonly()

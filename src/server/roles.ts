@@ -1,6 +1,6 @@
 // Each role's API, checked against the schema so that a mistake stops the start.
 import { GelError } from "gel";
-import { GraphQLError, type GraphQLSchema, isObjectType, validate } from "graphql";
+import { GraphQLError, type GraphQLSchema, isInterfaceType, isObjectType, validate } from "graphql";
 import type { Database } from "../../database/database.js";
 import { isUnavailable } from "../../database/errors.js";
 import { didYouMean, faultOf } from "../../edgeql/errors.js";
@@ -14,6 +14,7 @@ import type { Limits, Settings } from "../config/config.js";
 import { ConfigError } from "../config/mistake.js";
 import { faultyOperation, type StoredOperation } from "../stored/operations.js";
 import { QueryFields } from "../stored/query-fields.js";
+import { readExtension } from "./extension.js";
 import { parseWithin } from "./guards/document.js";
 
 export class Role {
@@ -62,7 +63,8 @@ export async function buildRoles(
     fieldLimit: settings.limits.fields,
   };
   const queries = await QueryFields.read(operations, reflection);
-  const admin = new Role(ADMIN, new Api({ ...shared, added: [queries.family()] }), false);
+  const extension = await readExtension(settings);
+  const admin = new Role(ADMIN, new Api({ ...shared, added: [queries.family()], extend: extension() }), false);
   queries.checkNames(admin.schema);
   for (const warning of admin.api.warnings) warn(warning);
   const roles = new Map([[ADMIN, admin]]);
@@ -70,7 +72,7 @@ export async function buildRoles(
   for (const [name, role] of configured) {
     try {
       checkFields(role, admin.schema);
-      const api = new Api({ ...shared, role, added: [queries.family(role.fields)] });
+      const api = new Api({ ...shared, role, added: [queries.family(role.fields)], extend: extension(role.fields) });
       await checkRules(api, reflection);
       roles.set(name, new Role(name, api, role.storedOnly));
     } catch (error) {
@@ -85,7 +87,10 @@ export async function buildRoles(
 function checkFields({ fields }: RoleSettings, whole: GraphQLSchema): void {
   for (const coordinate of fields) {
     const type = whole.getType(coordinate.split(".", 1).join(""));
-    const known = isObjectType(type) ? Object.keys(type.getFields()).map((name) => `${type.name}.${name}`) : [];
+    const known =
+      isObjectType(type) || isInterfaceType(type)
+        ? Object.keys(type.getFields()).map((name) => `${type.name}.${name}`)
+        : [];
     if (known.includes(coordinate)) continue;
     throw new GrantError(`there is no field ${coordinate}; write it as Type.field`, ["fields"], coordinate, known);
   }

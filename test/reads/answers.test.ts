@@ -196,14 +196,14 @@ describe("the database", async () => {
     expect(statements).toHaveLength(1);
   });
 
-  test("serves the schema in another server, given a context with db", async () => {
-    statements = [];
-    const document = parse("query($order: OrderDog) { Dog(order: $order) { name } Cat { name } }");
+  test("is asked in the written order by another server, which must keep it", async () => {
+    const document = parse("query($order: OrderDog) { Dog(order: $order) { name } }");
     const variableValues = { order: { size: { dir: "DESC" }, name: { dir: "ASC" } } };
-    const contextValue = { db, params: { variables: variableValues } };
-    const result = await execute({ schema: api.schema, document, variableValues, contextValue });
-    expect(result).toEqual({ data: { Dog: [{ name: "rex" }, { name: "pip" }], Cat: [{ name: "tom" }] } });
-    expect(statements).toHaveLength(1);
+    const answer = (contextValue) => execute({ schema: api.schema, document, variableValues, contextValue });
+    expect(await answer({ db, params: { variables: variableValues } })).toEqual({
+      data: { Dog: [{ name: "rex" }, { name: "pip" }] },
+    });
+    expect((await answer({ db })).errors[0].message).toMatch(/order of its keys is lost/);
   });
 });
 

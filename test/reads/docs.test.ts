@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
-import { startGateway } from "../support/gateway.js";
+import { serveDatabase, startGateway } from "../support/gateway.js";
 
 function blocks(page: string, language: string) {
   const text = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
@@ -39,4 +39,11 @@ test("a function takes an object by id, and its default argument", async () => {
   const { id } = (await gateway.graphql('{ Person_one(name: "Bo") { id } }')).data.Person_one;
   const query = 'query($id: ID!) { a: fn_billed_as(person: $id) b: fn_billed_as(person: $id, prefix: "And ") }';
   expect((await gateway.graphql(query, { id })).data).toEqual({ a: "With Bo", b: "And Bo" });
+});
+
+test("docs/extending.md shows the true answer of its configuration", async () => {
+  const { default: config } = await import(`data:text/javascript,${encodeURIComponent(blocks("extending", "js")[0])}`);
+  const extended = await serveDatabase(gateway.database, { config, development: false });
+  const { body } = await extended.graphql(blocks("extending", "graphql")[0]).finally(extended.close);
+  expect(body).toEqual({ data: JSON.parse(blocks("extending", "json")[0]) });
 });
