@@ -44,7 +44,12 @@ export function federated(schema: GraphQLSchema, dialect: Dialect): GraphQLSchem
   const subgraph = extendSchema(schema, parse(definitions.join("\n")));
   const { _service, _entities } = subgraph.getQueryType()?.getFields() ?? {};
   let sdl: string | undefined;
-  if (_service) _service.resolve = () => ({ sdl: (sdl ??= subgraphSdl(schema, entities, dialect.types)) });
+  if (_service) {
+    _service.resolve = () => {
+      sdl ??= subgraphSdl(schema, entities, dialect.types);
+      return { sdl };
+    };
+  }
   if (_entities) {
     _entities.resolve = (_source, { representations }, context: object, info: GraphQLResolveInfo) => {
       const selected = Selected.of(dialect, context, info);
