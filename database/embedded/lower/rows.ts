@@ -10,7 +10,7 @@ import { scan } from "./collect.js";
 import type { Overlay } from "./overlay.js";
 import { anyOf, expression, filtered, type Relation, type Rows, single } from "./relation.js";
 import { condition, loopOver, type Scope } from "./scope.js";
-import { nullOf, unionOf } from "./subquery.js";
+import { FENCE, nullOf, unionOf, wrapped } from "./subquery.js";
 import { type Cell, cell, lazyCell, type ObjectValue, type Slot, type Value } from "./value.js";
 
 export function typeText(type: Type): string {
@@ -42,8 +42,13 @@ export function objectRows(types: readonly ObjectType[], scope: Scope, reading: 
   const [first, ...others] = types.flatMap((type) =>
     versionsOf(type, overlays).map(({ alias, rows }) => {
       const value = rowValue(type, alias, overlays);
-      const conditions = [...(reading.match ? [reading.match(value)] : []), ...permits(type, "select", value, scope)];
-      return { ...filtered(rows, ...conditions), value, nullable: false };
+      const permitted = permits(type, "select", value, scope);
+      const set = {
+        ...filtered(rows, ...(reading.match ? [reading.match(value)] : []), ...permitted),
+        value,
+        nullable: false,
+      };
+      return scope.fencesPolicies && permitted.length > 0 ? wrapped(set, { tail: FENCE }) : set;
     }),
   );
   return first ? unionOf(first, ...others) : filtered(single(objectWithId(nullOf("uuid"), [], [], scope)), sql`false`);

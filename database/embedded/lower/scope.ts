@@ -27,6 +27,8 @@ export interface Frame {
 export interface Scope extends Closure {
   readonly context: Context;
   readonly frame?: Frame;
+  /** Access policies must be tested before anything else that is asked of an object. */
+  readonly fencesPolicies?: boolean;
   /** A cell from each loop around. A volatile call must depend on them, or Postgres would make it only once. */
   readonly loops: readonly Cell[];
 }
@@ -54,7 +56,7 @@ export function loopOver(scope: Scope, binding: Binding, value: Value, nullable 
 }
 
 export function enter(scope: Scope, { appliesPolicies, overlays, lookUp }: Closure): Scope {
-  return { context: scope.context, loops: scope.loops, appliesPolicies, overlays, lookUp };
+  return { ...scope, frame: undefined, appliesPolicies, overlays, lookUp };
 }
 
 export function lowerReference(binding: Binding, at: Typed, scope: Scope): Relation {

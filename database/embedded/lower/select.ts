@@ -2,9 +2,10 @@
 import type { Select } from "../check/typed.js";
 import { join, type Sql, sql, trusted } from "../sql.js";
 import { sortKeys } from "../stdlib/representation.js";
+import { applyFilter } from "./filter.js";
 import { lowerScalar } from "./packing.js";
-import { filtered, members, type Relation } from "./relation.js";
-import { condition, loopOver, lower, type Scope } from "./scope.js";
+import { members, type Relation } from "./relation.js";
+import { loopOver, lower, type Scope } from "./scope.js";
 import { pinned, solid, wrapped } from "./subquery.js";
 
 export function lowerSelect(node: Select, scope: Scope): Relation {
@@ -12,8 +13,8 @@ export function lowerSelect(node: Select, scope: Scope): Relation {
   const isBound = node.filter || node.order.length > 0;
   if (!isBound && !node.offset && !node.limit) return set;
   const source = isBound ? members(pinned(set)) : solid(set);
-  const inner = loopOver(scope, node.binding, source.value);
-  const kept = node.filter ? filtered(source, condition(node.filter, inner)) : source;
+  const kept = node.filter ? applyFilter(source, node.binding, node.filter, node.source, scope) : source;
+  const inner = loopOver(scope, node.binding, kept.value);
   const keys = node.order.flatMap((key) => orderBy(key, inner));
   const clauses = [
     ...(keys.length > 0 ? [sql`order by ${join(keys)}`] : []),
