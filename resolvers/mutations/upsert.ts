@@ -103,7 +103,9 @@ function holderOf(row: Item, { view, inserted, key, type }: Upsert): Expression 
     return ql.binary(pointer.mask ? selectRows(linked(ql.subject, pointer)) : stored, "=", target);
   });
   const all = rowsOf(view);
-  return selectRows({ ...all, conditions: [...conditions, ...all.conditions], variables: around.variables });
+  const holder = selectRows({ ...all, conditions: [...conditions, ...all.conditions] });
+  // In a loop each target is one value, which an index can look up. As a set it would be tested against every row.
+  return around.variables.reduceRight((body, [name, targets]) => ql.forEach(name, targets, body), holder);
 }
 
 async function overwrite(writer: Writer, upsert: Upsert, existing: ReadonlyMap<number, Match>): Promise<void> {
