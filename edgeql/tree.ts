@@ -268,6 +268,8 @@ export interface For extends Located {
   readonly kind: "for";
   readonly variable: string;
   readonly optional?: boolean;
+  /** Set by path factoring. The output shows the source's shapes, which it does not through a written `for`. */
+  readonly transparent?: boolean;
   readonly source: Expression;
   readonly body: Expression;
 }

@@ -109,7 +109,7 @@ class Rewrite {
     const variable = this.variable(result);
     const pair: Expression = { kind: "tuple", elements: [ql.name(variable), ql.shape(undefined, keys)] };
     const sorted = order.map((key, index) => ({ ...key, value: ql.path(ql.subject, "1", `key${index}`) }));
-    const pairs = this.loops(scope, ql.forEach(variable, each, pair));
+    const pairs = this.loops(scope, { kind: "for", variable, transparent: true, source: each, body: pair, span });
     return { ...ql.path(ql.select(pairs, { order: sorted, offset, limit }), "0"), span };
   }
 

@@ -86,7 +86,7 @@ function refuse(parser: Parser): never {
     );
   }
   const second = key !== "analyze" && parser.peek().kind === "word" ? ` ${parser.peek().key}` : "";
-  const hint = second === " migration" ? SCHEMA_HINT : OTHER_STATEMENTS.get(key);
+  const hint = second === " migration" || second === " schema" ? SCHEMA_HINT : OTHER_STATEMENTS.get(key);
   throw unsupported(`the statement '${key}${second}'`, parser.here(), hint);
 }
 
