@@ -1,11 +1,6 @@
-import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
+import { blocks } from "../support/docs.js";
 import { serveDatabase, startGateway } from "../support/gateway.js";
-
-function blocks(page: string, language: string) {
-  const text = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
-  return [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, body]) => body);
-}
 
 const gateway = await startGateway(blocks("sample-data", "gel")[0], blocks("sample-data", "edgeql")[0]);
 afterAll(() => gateway.close());
