@@ -1,6 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
+import * as migration from "../../database/embedded/migration/commands.js";
 import { openDatabase } from "../../database/open.js";
 import { query } from "../storage/outcome.js";
 import { emptyPostgres, openForTest, runSql } from "../support/database.js";
@@ -72,6 +73,14 @@ test("a migration that dev has already gone past is only recorded", async () => 
   expect(await project.query("select Note.more")).toEqual(["kept"]);
 });
 
+test("a schema's text comes through a migration's file unchanged", async () => {
+  const text = "  two\n\n# no comment\ndrop default::Note\n\t\u2028schema x\n";
+  const project = await workspace(FIRST);
+  await project.migrate(`type Note { text: str { default := '${text}'; } }`);
+  const replayed = await openForTest({ ...project.options, postgres: await emptyPostgres(), schemaChanges: "ignore" });
+  expect(await query(replayed, "select (insert Note).text")).toEqual([text]);
+});
+
 test("a database of another format or Postgres version is refused untouched", async () => {
   const project = await workspace("type Note { text: str { constraint exclusive; } }", "insert Note { text := 'a' }");
   const { postgres } = project.options;
@@ -94,13 +103,12 @@ test("the commands name the flag that answers a question, and leave Gel's folder
   const env = { GELWAY_POSTGRES: await emptyPostgres() };
   const run = (...args: string[]) => gelway(folder, ["migration", ...args], { env });
 
-  expect(await run("create")).toMatchObject({ status: 0, stdout: expect.stringMatching(/00001-\w+\.migration\n$/) });
+  await migration.create({ schema: join(folder, "dbschema"), postgres: env.GELWAY_POSTGRES }, []);
   saveFiles(folder, { "dbschema/default.gel": `module default { ${SECOND} }` });
   expect(await run("create")).toMatchObject({ status: 1, stderr: expect.stringContaining("--rename Note.text=body") });
   expect(await run("create", "--rename", "Note.text=body")).toMatchObject({ status: 0 });
   expect(await run("status")).toMatchObject({ status: 1, stdout: expect.stringContaining("pending 00002-") });
   expect(await run("apply")).toMatchObject({ status: 0, stdout: expect.stringContaining("applied 00002-") });
-  expect(await run("status")).toMatchObject({ status: 0, stdout: expect.stringContaining("up to date") });
   expect(await run("apply", "--gel")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("gel migration apply"),

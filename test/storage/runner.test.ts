@@ -166,6 +166,19 @@ describe("commits", () => {
   });
 });
 
+test("opening a database that is up to date writes nothing", async () => {
+  const version = () => runSql(options.postgres, "select version from gelway.state");
+  const before = await version();
+  await openForTest({ ...options, schemaChanges: "apply" });
+  expect(await version()).toEqual(before);
+});
+
+test("a seed that leaves a link without its target fails", async () => {
+  const schema = "type B; type A { b: B { on target delete deferred restrict; } }";
+  const seeded = await embeddedOptions(schema, "insert A { b := (insert B) }; delete B");
+  expect(await failure(openForTest(seeded))).toMatchObject({ name: "ConstraintViolationError", field: "b" });
+});
+
 test("a closed database is unavailable", async () => {
   const closed = await openForTest(options);
   await closed.close();

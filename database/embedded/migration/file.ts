@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { SchemaError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
-import type { Source } from "../../../edgeql/source.js";
+import type { Located, Source } from "../../../edgeql/source.js";
 import { SetupError } from "../../errors.js";
 import { digest } from "../schema.js";
 import type { Step } from "./steps.js";
@@ -86,16 +86,23 @@ function parseStep(found: Entry): Step {
   throw errorAt(SchemaError, "this is not a step of a migration", found, `write ${forms}`);
 }
 
-type Entry = ReturnType<typeof entriesOf>[number];
+interface Entry extends Located {
+  readonly heading: string;
+  readonly body: Source;
+}
 
-function entriesOf(file: Source) {
-  return [...file.text.matchAll(/^([^\s#].*)((?:\n(?:[ \t].*|#.*|$))*)/gm)].map(
-    ({ 1: line = "", 2: body = "", index }) => {
-      // Empty lines stand in for those above it, so that an error in the body names the file's own line.
-      const above = file.text.slice(0, index).replace(/[^\n]/g, "");
-      const text = above + body.replace(/^(?: {1,2}|#.*)/gm, "");
-      const span = { source: file, start: index, end: index + line.length };
-      return { heading: line.trimEnd(), span, body: { name: file.name, text } };
-    },
-  );
+function entriesOf(file: Source): Entry[] {
+  const entries: { heading: string; start: number; lines: string[] }[] = [];
+  let start = 0;
+  for (const [index, line] of file.text.split("\n").entries()) {
+    // Empty lines stand in for those above a body, so that an error in it names the file's own line.
+    if (/^[^\s#]/.test(line)) entries.push({ heading: line.trimEnd(), start, lines: Array(index + 1).fill("") });
+    else entries.at(-1)?.lines.push(line.startsWith("#") ? "" : line.replace(/^ {1,2}/, ""));
+    start += line.length + 1;
+  }
+  return entries.map(({ heading, start, lines }) => ({
+    heading,
+    span: { source: file, start, end: start + heading.length },
+    body: { name: file.name, text: lines.join("\n") },
+  }));
 }

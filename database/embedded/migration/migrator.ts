@@ -101,6 +101,14 @@ export class Migrator {
     return this.next.sources;
   }
 
+  /** One check of a whole table is much quicker than one for each row. The action must leave the schema as it is. */
+  async postponingForeignKeys(action: () => Promise<void>): Promise<void> {
+    const keys = this.current()?.structure.foreignKeys ?? [];
+    await this.connection.script([RUN_DEFERRED_CHECKS, ...keys.map(({ drop }) => drop)].join(";\n"));
+    await action();
+    await this.connection.script([RUN_DEFERRED_CHECKS, ...keys.map(({ create }) => create)].join(";\n"));
+  }
+
   /** A script's statements run one by one, so that a failure can show which. */
   async runStatement(statement: Statement, session: Session): Promise<void> {
     const schema = this.current();

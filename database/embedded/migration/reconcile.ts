@@ -11,7 +11,7 @@ import { fingerprintOf, Schema } from "../schema.js";
 import { DEFAULT_SESSION, type Session } from "../session.js";
 import { DataAtRisk, isUpToDate, Migrator } from "./migrator.js";
 import { countPassed, type Migration, type Project, pendingMigrations } from "./project.js";
-import { runChangingScript } from "./script.js";
+import { changesSchema, runChangingScript } from "./script.js";
 import { isScript } from "./steps.js";
 
 /** `follow` is `apply` without migrations: one that has just been created is yet to be reviewed. */
@@ -79,7 +79,10 @@ export async function setUp(
     if (!isFirst) return;
     for (const migration of migrations) await migrator.apply(migration, false);
     if (later) await migrator.drift(later);
-    if (script) await runChangingScript(migrator, parseChangingScript(script), DEFAULT_SESSION);
+    if (!script) return;
+    const parts = parseChangingScript(script);
+    const run = () => runChangingScript(migrator, parts, DEFAULT_SESSION);
+    await (changesSchema(parts) ? run() : migrator.postponingForeignKeys(run));
   });
   return isFirst;
 }

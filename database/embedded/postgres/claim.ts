@@ -1,9 +1,11 @@
 // Keeps a second `gelway dev` off a data folder. The lock is Postgres's, so it ends with its holder.
+import pg from "pg";
 import { SetupError } from "../../errors.js";
 import type { Connection } from "./connection.js";
 import type { Pool } from "./pool.js";
 
 const RETRY_MS = 500;
+const LOCK_TIMEOUT = "55P03";
 
 /** Gives the function that lets go. */
 export async function claim(pool: Pool): Promise<() => Promise<void>> {
@@ -17,6 +19,7 @@ export async function claim(pool: Pool): Promise<() => Promise<void>> {
       await connection.script("set lock_timeout = 300; select pg_advisory_lock(hashtext('gelway'), 2)");
     } catch (cause) {
       await connection.close();
+      if (!(cause instanceof pg.DatabaseError && cause.code === LOCK_TIMEOUT)) throw cause;
       throw new SetupError(
         `Another gelway dev is already using ${pool.server.name}: stop it, or pass another --data.`,
         {

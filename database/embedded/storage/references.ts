@@ -4,13 +4,17 @@ import { tableOf } from "./layout.js";
 import { type Place, pathOf, targetsOf } from "./places.js";
 import { defineRule, dropFunction, ownObject, partName, type Rule, triggerFunction } from "./rule.js";
 
+export function hasForeignKey(link: Place): boolean {
+  return targetsOf(link).length === 1;
+}
+
 export function referenceRule(link: Place): Rule {
   const { table } = link;
   const targets = targetsOf(link).map(tableOf);
   const column = identifier(link.column);
   const [only] = targets;
   return defineRule(`${table.name}.${link.column} target`, [table.sql, ...targets], (name) => ({
-    ...(only && targets.length === 1 ? foreignKey(name, link, only) : triggers(name, link, targets)),
+    ...(only && hasForeignKey(link) ? foreignKey(name, link, only) : triggers(name, link, targets)),
     demand: {
       subject: pathOf(link),
       kind: "target",

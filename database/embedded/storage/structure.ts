@@ -8,7 +8,7 @@ import { exclusiveRules } from "./exclusive.js";
 import { identityRule, primaryKeyRule } from "./identity.js";
 import { indexRules } from "./indexes.js";
 import { isLink, type Place, type StoredType, storedTypes, type Table, tablesOf } from "./places.js";
-import { referenceRule } from "./references.js";
+import { hasForeignKey, referenceRule } from "./references.js";
 import type { Breach, Rule } from "./rule.js";
 
 export class Structure {
@@ -32,6 +32,10 @@ export class Structure {
   get rules(): readonly Rule[] {
     this.derivedRules ??= distinctRules(this.deriveRules());
     return this.derivedRules;
+  }
+
+  get foreignKeys(): readonly Rule[] {
+    return this.links.filter(hasForeignKey).map(referenceRule);
   }
 
   private deriveRules(): Rule[] {
