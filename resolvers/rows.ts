@@ -37,8 +37,9 @@ export function visible(view: ObjectView, source: Expression): Rows {
 }
 
 /** The targets of a link of `subject`, which must come from `Rows`. Link properties can be read on them. */
-export function linked(subject: Expression, { source: { name }, target, mask, policed }: LinkView): Rows {
-  const follow = (source: Expression) => visible(target, { kind: "pointer", source, name, optional: policed });
+export function linked(subject: Expression, { source: { name }, target, mask, forwardMask, policed }: LinkView): Rows {
+  const follow = (source: Expression) =>
+    ruled(visible(target, { kind: "pointer", source, name, optional: policed }), forwardMask);
   if (!mask || subject !== ql.subject) return follow(unmasked(subject, mask));
   return { ...ruled(follow(subject), ql.name("_unmasked")), variables: [["_unmasked", ql.call("std::any", mask)]] };
 }

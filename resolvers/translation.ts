@@ -97,7 +97,7 @@ export class Translation {
     };
     // Checked here as well, where an error can still point at its field.
     const first = read(this.probe.variables);
-    return this.binder.bind(type, input.isConstant ? () => first : read);
+    return this.binder.bind(type, input.isConstant ? always(first) : read);
   }
 
   spend(cost: number): void {
@@ -112,4 +112,9 @@ export class Translation {
   variable(purpose: string): string {
     return `_${purpose}${this.#variables++}`;
   }
+}
+
+/** A closure made in `value` would keep the first request's value alive as long as the plan, variable or not. */
+function always(value: Json): () => Json {
+  return () => value;
 }

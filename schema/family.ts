@@ -28,10 +28,13 @@ export interface InputField extends Meant, GraphQLInputFieldConfig {}
 
 /** Fields as graphql-js takes them. */
 export function fieldMap<Each extends Meant>(fields: Iterable<Each>, names: Names) {
-  const entries = [...fields].map(({ name, meaning, ...config }) => {
-    return [names.claim(name), { ...config, extensions: { gelway: meaning } }] as const;
-  });
-  return Object.fromEntries(entries);
+  const map: Record<string, Each & { readonly extensions: { readonly gelway: Meant["meaning"] } }> =
+    Object.create(null);
+  for (const field of fields) {
+    const { name, meaning }: Meant = field;
+    map[names.claim(name)] = { ...field, extensions: { gelway: meaning } };
+  }
+  return map;
 }
 
 /** Nothing, for a field that a user added. */

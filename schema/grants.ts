@@ -113,6 +113,10 @@ function readGrant(
   };
   const rule = (text: string, keys: readonly string[], sets?: string) => {
     const expression = parseRule(text, [...path, ...keys]);
+    if (startsFrom(expression, view.source.name)) {
+      const message = `a path from ${view.name} speaks of all its objects: start with a dot, as in .id, to speak of this one`;
+      throw new GrantError(message, [...path, ...keys]);
+    }
     rules.push({ path: [...path, ...keys], view, expression, sets });
     return expression;
   };
@@ -139,5 +143,24 @@ function parseRule(text: string, path: readonly string[]): Expression {
     return parseExpression({ name: path.join("."), text });
   } catch (error) {
     throw new GrantError(error instanceof Error ? error.message : String(error), path);
+  }
+}
+
+/** `Post.published` would hold for every post as soon as one is published. Inside a subquery the name is fine. */
+function startsFrom(expression: Expression, type: string, isInPath = false): boolean {
+  switch (expression.kind) {
+    case "name":
+      return isInPath && [expression.name, `default::${expression.name}`].includes(type);
+    case "pointer":
+    case "backlink":
+    case "intersection":
+      return startsFrom(expression.source, type, true);
+    case "unary":
+    case "cast":
+      return !("operator" in expression && expression.operator === "detached") && startsFrom(expression.operand, type);
+    case "binary":
+      return startsFrom(expression.left, type) || startsFrom(expression.right, type);
+    default:
+      return false;
   }
 }

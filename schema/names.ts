@@ -1,6 +1,6 @@
 // How Gel's names are spelt in GraphQL, and who keeps a name that two things want.
 
-export function isLegalName(name: string): boolean {
+function isLegalName(name: string): boolean {
   return /^(?!__)[A-Za-z_]\w*$/.test(name);
 }
 
@@ -29,8 +29,8 @@ export class Names {
   }
 
   claim(wanted: string): string {
-    let name = legalName(wanted);
-    while (this.#taken.has(name) || name.startsWith("__")) name = name === "_" ? "_0" : `${name}_`;
+    let name = isLegalName(wanted) ? wanted : legalName(wanted);
+    while (this.#taken.has(name)) name = name === "_" ? "_0" : `${name}_`;
     this.#taken.add(name);
     return name;
   }

@@ -162,9 +162,16 @@ class Role implements RoleView {
     if (!target) return undefined;
     const guarded = [target, ...target.concrete].some((view) => view.source.hasAccessPolicies);
     const policed = this.grants !== undefined && source.required && guarded;
-    const required = common.required && !target.rule && !policed;
+    const forwardMask = this.#maskOf(target.source, source.backlinkOf);
+    const required = common.required && !target.rule && !forwardMask && !policed;
     const ownTarget = this.objectView(source.target) ?? target;
-    return { ...common, kind: "link", target, ownTarget, required, policed, ...this.#edge(owner, source) };
+    return { ...common, kind: "link", target, ownTarget, forwardMask, required, policed, ...this.#edge(owner, source) };
+  }
+
+  #maskOf(owner: CatalogObjectType, pointer: string | undefined): Expression | undefined {
+    if (!this.grants || pointer === undefined) return undefined;
+    const name = [...this.spelling.pointers(owner)].find(([each]) => each.name === pointer)?.[1] ?? pointer;
+    return joinRules(owner, this.#deciders(owner), (type) => this.#grantOf(type).select?.mask?.get(name) ?? true);
   }
 
   #edge(owner: CatalogObjectType, link: CatalogPointer): Pick<LinkView, "properties" | "edgeOwner"> {

@@ -69,6 +69,8 @@ export interface LinkView extends PointerViewBase {
   readonly target: ObjectView;
   /** As this type has it, which may be narrower. Filters and orders go by it. */
   readonly ownTarget: ObjectView;
+  /** On a backlink: the mask of the link that it reverses, as a condition on the target. */
+  readonly forwardMask: Expression | undefined;
   readonly properties: ReadonlyMap<string, PropertyView>;
   /** The farthest ancestor whose link has the same properties. The edge's type is named after it. */
   readonly edgeOwner: string;

@@ -13,6 +13,8 @@ import type { Translation } from "../translation.js";
 import { checkValue } from "../values.js";
 
 const VERSION = 1;
+/** A plan remembers the cursor that it decoded last, and must stay small. */
+const LONGEST_REMEMBERED = 1000;
 
 /** A cursor's value for each key, which is absent where that is unset. */
 export type Position = readonly (Expression | undefined)[];
@@ -37,8 +39,10 @@ export class Cursors {
   position(cursor: Input, { binder }: Translation): Position {
     let latest: { text: Json | undefined; values: readonly (Json | undefined)[] } | undefined;
     const decode = (text: Json | undefined) => {
-      if (!latest || latest.text !== text) latest = { text, values: this.#decode(String(text), cursor.path) };
-      return latest.values;
+      if (latest && latest.text === text) return latest.values;
+      const values = this.#decode(String(text), cursor.path);
+      if (String(text).length <= LONGEST_REMEMBERED) latest = { text, values };
+      return values;
     };
     return this.keys.map(({ type, isSet }, index) => {
       if (!isSet && cursor.decide((text) => decode(text)[index] === undefined)) return undefined;

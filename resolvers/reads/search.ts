@@ -6,7 +6,7 @@ import { HighlightField, ScoreField, SearchField } from "../../schema/reads/sear
 import { scalar } from "../../schema/values.js";
 import { assembleField } from "../fields.js";
 import { filtered } from "../filters.js";
-import type { Input } from "../input.js";
+import { badInput, type Input } from "../input.js";
 import { paged } from "../paging.js";
 import { fullyReadable, property, rowsOf, selectRows } from "../rows.js";
 import { objectShape, selectInto } from "../selection.js";
@@ -47,8 +47,12 @@ export const search = [
   }),
 ];
 
+const LONGEST_QUERY = 2000;
+
 /** Gel would hand these characters to Postgres as operators. */
 function plainQuery(query: Json | undefined): Json {
+  if (String(query).length > LONGEST_QUERY)
+    throw badInput(`A search query can have at most ${LONGEST_QUERY} characters`);
   return String(query).replace(/[&|!():*<>\\']/g, " ");
 }
 

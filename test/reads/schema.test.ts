@@ -118,6 +118,10 @@ test.each([
   ],
   [{ types: { Movie: { select: { where: ".title =" } } } }, { path: ["types", "Movie", "select", "where"] }],
   [{ types: { Movie: { select: { mask: { id: "false" } } } } }, { path: ["types", "Movie", "select", "mask", "id"] }],
+  [
+    { types: { Movie: { select: { where: "Movie.title = 'Up'" } } } },
+    { message: expect.stringContaining("start with a dot") },
+  ],
   [{ functions: ["nothing"] }, { path: ["functions"] }],
 ])("the role %j is refused with its place", (role, expected) => {
   expect(() => build("abstract type Work { title: str; } type Movie extending Work;", { role })).toThrow(

@@ -190,14 +190,15 @@ describe.each(callers)("$name", (caller) => {
     expect((await find(await asker(caller))).toSorted()).toEqual(caller.unmasked);
   });
 
-  test("follows a masked link, its edge and a filter on it only where permitted", async () => {
+  test("follows a masked link, its edge, its backlink and a filter on it only where permitted", async () => {
     const ask = await asker(caller);
     const { all, managed } = await ask(`{
-      all: User { name manager { name } manager_edge { since } }
+      all: User { name manager { name } manager_edge { since } reports { name } }
       managed: User(filter: {manager: {name: {like: "%"}}}) { name } }`);
     const expected = caller.unmasked.filter((name) => name !== "ann");
     expect(names(all.filter(({ manager }) => manager)).toSorted()).toEqual(expected);
     expect(names(all.filter(({ manager_edge }) => manager_edge?.since)).toSorted()).toEqual(expected);
+    expect(names(pluck("reports")(all)).toSorted()).toEqual(expected);
     expect(names(managed).toSorted()).toEqual(expected);
   });
 });

@@ -13,6 +13,7 @@ export const schema = `module default {
     password: str;
     bio: str;
     manager: User { since: int64; }
+    multi reports := .<manager[is User];
     multi posts := .<author[is Post];
     multi bookmarks: Post { stars: int64; }
     index fts::index on (fts::with_options(.bio, language := fts::Language.eng));
@@ -80,7 +81,7 @@ export const roles = {
       },
       User: {
         select: {
-          fields: ["name", "email", "salary", "bio", "manager", "posts", "bookmarks"],
+          fields: ["name", "email", "salary", "bio", "manager", "reports", "posts", "bookmarks"],
           // Without the claim, `=` is empty.
           mask: { email: own, salary: own, bio: ".name = global current_user", manager: own },
         },
