@@ -31,7 +31,8 @@ test("a role's answers do not depend on what it may not read", async () => {
   const schema = buildClientSchema((await world.graphql(getIntrospectionQuery(), {}, asAnn)).data);
   const samples = {
     String: [...USERS, "red", "m", "%"],
-    Int: [0, 1, 2, 10, 20, 30, 2020],
+    Int: [0, 1, 2, 10, 20, 30],
+    Int64: [1, 2, 2020],
     Boolean: [true, false],
     ID: JSON.parse(await world.database.queryJSON("select (User union Entry).id")),
     title: [...POSTS, "%"],
