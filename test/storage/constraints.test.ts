@@ -100,7 +100,14 @@ describe("an exclusive constraint", () => {
     await run(`insert Person { name := 'a', floor := 1, desk := 1, closed := true };
       insert Robot { name := 'b', floor := 1, desk := 1 };
       insert Person { name := 'c', floor := 1 }; insert Robot { name := 'd', floor := 1 }`);
-    expect(await failure(run("update Person filter .name = 'a' set { closed := false }"))).toMatchObject(violation);
+    expect(await failure(run("update Person filter .name = 'c' set { desk := 1 }"))).toMatchObject(violation);
+  });
+
+  // Gel 7.1 compares subtypes only when the key changes, and lets this duplicate in.
+  test.skipIf(onGel)("holds for an object that ceases to be excepted", async () => {
+    await run(`insert Person { name := 'a', floor := 1, desk := 1, closed := true };
+      insert Robot { name := 'b', floor := 1, desk := 1 }`);
+    expect(await failure(run("update Person set { closed := false }"))).toMatchObject(violation);
   });
 
   test("holds on a multi property, which may be set to what it has", async () => {
@@ -120,7 +127,7 @@ describe("an exclusive constraint", () => {
 
   test("holds on ids that a caller gives, across types", async () => {
     const giving = database.withOptions({ config: { allow_user_specified_id: true } });
-    const id = "id := <uuid>'00000000-0000-0000-0000-000000000001'";
+    const id = "id := <uuid>'5f0c6a1e-8d3b-4c57-9a42-7be1d0f3c968'";
     await giving.execute(`insert Person { ${id}, name := 'a' }`);
     for (const type of ["Person", "Team"]) {
       expect(await failure(giving.execute(`insert ${type} { ${id}, name := 'b' }`))).toMatchObject({
