@@ -63,7 +63,7 @@ test("a role's answers do not depend on what it may not read", async () => {
 
   // A field of introspection sends the same query through standard execution.
   for (const { query, data } of before.slice(0, RUNS / 3)) {
-    const { __schema, ...standard } = (await answer(`{ __schema { __typename } ${query.slice(1)}`, asAnn)).data;
-    expect({ query, data: standard }).toEqual({ query, data });
+    const standard = await answer(`{ __schema { __typename } ${query.slice(1)}`, asAnn);
+    expect({ ...standard, query }).toEqual({ query, data: { __schema: { __typename: "__Schema" }, ...data } });
   }
 }, 600_000);

@@ -6,6 +6,7 @@ import {
   isInterfaceType,
   isLeafType,
   isListType,
+  isNonNullType,
   isRequiredArgument,
 } from "graphql";
 
@@ -46,7 +47,9 @@ export function randomQuery(schema, random: (below: number) => number, samples: 
     const isLookup = definition.name.endsWith("_one");
     const wanted = (each) =>
       isRequiredArgument(each) || each.name === "order" || (!/before|after/.test(each.name) && random(3) === 0);
-    const chosen = isLookup ? [pick(definition.args)] : definition.args.filter(wanted);
+    // A filter that empties a required link gives null, which only standard execution takes for an error.
+    const isRequiredLink = isNonNullType(definition.type) && isInterfaceType(definition.type.ofType);
+    const chosen = isRequiredLink ? [] : isLookup ? [pick(definition.args)] : definition.args.filter(wanted);
     const args = chosen.length > 0 ? `(${chosen.map((each) => `${each.name}: ${argument(each)}`)})` : "";
     const type = getNamedType(definition.type);
     return `a${aliases++}: ${definition.name}${args} ${isLeafType(type) ? "" : selection(type, depth - 1)}`;
