@@ -43,18 +43,22 @@ export async function admit(
   return call;
 }
 
-async function identify({ credentials, rate, development, settings }: Service, head: RequestHead, client: string) {
+async function identify(service: Service, head: RequestHead, client: string) {
+  const { credentials, rate } = service;
   const authorization = head.header("authorization");
-  // `"*"` lets in every page on the web, and none of them may be admin by default.
-  const trusted = development && provenanceOf(head, settings.cors.origins) !== "any";
   // Wrong guesses have an allowance of their own. Once it is spent, a right one must not stand out.
   if (authorization) rate?.check(`guesses ${client}`, 1);
   try {
-    return await credentials.identify(authorization, trusted ? ADMIN : ANONYMOUS);
+    return await credentials.identify(authorization, roleWithoutCredentials(service, head));
   } catch (error) {
     rate?.take(`guesses ${client}`, 1);
     throw error;
   }
+}
+
+export function roleWithoutCredentials({ development, settings }: Service, head: RequestHead): string {
+  // `"*"` lets in every page on the web, and none of them may be admin by default.
+  return development && provenanceOf(head, settings.cors.origins) !== "any" ? ADMIN : ANONYMOUS;
 }
 
 export function charge({ service, payer }: Call, operations: number): void {
@@ -66,9 +70,8 @@ export function denial({ service, caller }: Call, message: string): Error {
   return caller.identity === undefined ? service.credentials.demand(message) : refusal("FORBIDDEN", message);
 }
 
-/** The database with the caller's globals, the time limit, and cancellation when the client goes. */
+/** The database with the caller's globals, the limits of time and size, and cancellation when the client goes. */
 export function databaseFor({ service, caller, signal }: Call): Database {
-  return service.database
-    .withGlobals(caller.globals)
-    .withOptions({ signal, timeoutMs: service.settings.limits.timeoutMs });
+  const { timeoutMs, responseBytes: maxResultBytes } = service.settings.limits;
+  return service.database.withGlobals(caller.globals).withOptions({ signal, timeoutMs, maxResultBytes });
 }

@@ -96,14 +96,14 @@ export class Handler {
     if (pattern === "/branch/:name/edgeql") return answerEdgeQL(incoming, await enter());
     const up = incoming.path.endsWith("/") ? "../" : "";
     if (pattern === "/graphql" || pattern === "/branch/:name/graphql") {
-      if (asksForPage(incoming) && offersGraphiQL(service)) return graphiqlReply(`${up}graphql`);
+      if (asksForPage(incoming) && offersGraphiQL(service)) return graphiqlReply(`${up}graphql`, incoming, service);
       return answerGraphQL(incoming, await enter(), this);
     }
     if (incoming.method !== "GET" && incoming.method !== "HEAD") throw wrongMethod(incoming.method, ["GET"]);
     switch (pattern) {
       case "/branch/:name/graphql/explore":
         if (!offersGraphiQL(service)) throw refusal("NOT_FOUND", "GraphiQL is not enabled (graphiql).");
-        return graphiqlReply(`${up}../graphql`);
+        return graphiqlReply(`${up}../graphql`, incoming, service);
       case "/healthz":
         return jsonReply(200, '{"status":"alive"}');
       case "/readyz":

@@ -1,8 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { createServer, get } from "node:http";
-import { chromium } from "playwright-core";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { launchBrowser } from "../support/browser.js";
 import { bearer, SECRET } from "../support/gateway.js";
 import { library } from "./support.js";
 
@@ -76,10 +75,27 @@ test("GraphiQL is off in production unless it is enabled", async () => {
   expect((await page(true)).headers.get("content-type")).toContain("text/html");
 });
 
+test("GraphiQL's examples come from the schema that a caller without credentials has, and they run", async () => {
+  const examplesOf = async (gateway) => {
+    const { text } = await gateway.send("GET", "/graphql", undefined, { accept: "text/html" });
+    return JSON.parse(/"defaultQuery":("(?:[^"\\]|\\.)*")/.exec(text.slice(-5000))[1]);
+  };
+  const query = await examplesOf(api);
+  expect(query.match(/^\w+ \w+/gm)).toEqual([
+    "query List",
+    "query Find",
+    "query Count",
+    "mutation Add",
+    "subscription Watch",
+  ]);
+  for (const operationName of ["List", "Find", "Count", "Add"]) {
+    expect((await api.send("POST", "/graphql", { query, operationName })).error).toBeUndefined();
+  }
+  expect(await examplesOf(await serve({ development: false, config: { graphiql: true } }))).not.toContain("Book");
+});
+
 describe("in Chromium", async () => {
-  const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-  afterAll(() => browser.close());
+  const browser = await launchBrowser();
 
   test("GraphiQL runs a query with a token, and makes no outside request", async () => {
     const page = await browser.newPage();

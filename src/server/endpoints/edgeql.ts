@@ -2,7 +2,7 @@
 
 import { BackendError, ClientError, GelError, InternalServerError, QueryArgumentError } from "gel";
 import type { Arguments, Database } from "../../../database/database.js";
-import { isUnavailable } from "../../../database/errors.js";
+import { isUnavailable, ResultTooLargeError } from "../../../database/errors.js";
 import { faultOf } from "../../../edgeql/errors.js";
 import { getKey, isJsonObject, type JsonObject } from "../../../schema/json.js";
 import { ADMIN } from "../../auth/caller.js";
@@ -57,7 +57,7 @@ async function argumentsOf(variables: JsonObject, query: string, database: Datab
 
 /** An error that speaks of the query or the data, and not of the database's own workings. */
 function isQueryFault(error: unknown): error is GelError {
-  if (!(error instanceof GelError) || isUnavailable(error)) return false;
+  if (!(error instanceof GelError) || isUnavailable(error) || error instanceof ResultTooLargeError) return false;
   if (error instanceof ClientError) return error instanceof QueryArgumentError;
   return !(error instanceof InternalServerError || error instanceof BackendError);
 }

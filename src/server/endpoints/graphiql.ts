@@ -1,6 +1,8 @@
 // GraphiQL, whole in one page. Its policy lets it reach this gateway and nothing else.
 import type { Reply, RequestHead } from "../../http/message.js";
+import { roleWithoutCredentials } from "../admission.js";
 import type { Service } from "../service.js";
+import { exampleOperations } from "./examples.js";
 
 const POLICY = [
   "default-src 'self' data: blob:",
@@ -18,12 +20,15 @@ export function asksForPage(head: RequestHead): boolean {
 }
 
 /** `endpoint` is relative to the page, so that it holds wherever the gateway is mounted. */
-export async function graphiqlReply(endpoint: string): Promise<Reply> {
+export async function graphiqlReply(endpoint: string, head: RequestHead, service: Service): Promise<Reply> {
+  // The page is open to all, so its examples may show only what a caller without credentials can see.
+  const role = service.roles.get(roleWithoutCredentials(service, head));
   // Nine megabytes, which most processes never need.
   const { renderGraphiQL } = await import("@graphql-yoga/render-graphiql");
   const body = renderGraphiQL({
     title: "gelway",
     endpoint,
+    defaultQuery: role && exampleOperations(role),
     subscriptionsProtocol: "SSE",
     defaultEditorToolsVisibility: true,
   });
