@@ -15,7 +15,7 @@ import * as nodes from "./nodes.js";
 import { bestMatches, type Formal, instantiate, type Match, overloadsOf } from "./overloads.js";
 import { check, checkCode, requireWritable, type Scope } from "./scope.js";
 import type { Argument, Typed } from "./typed.js";
-import { isIndeterminate, UNTYPED, withoutLinks } from "./types.js";
+import { isFree, isIndeterminate, UNTYPED, withoutLinks } from "./types.js";
 import { isReflection, refuseReflection } from "./views.js";
 
 export interface Operand {
@@ -39,6 +39,9 @@ export function operandsRefused(operator: string, operands: readonly Typed[], at
 }
 
 export function applyOperator(operator: string, operands: readonly Typed[], scope: Scope, at: Located): Typed {
+  if (operator === "distinct" && operands.some(({ type }) => isFree(type) && !isReflection(type))) {
+    throw errorAt(QueryError, "cannot use DISTINCT on free shape", at);
+  }
   const actuals = operands.map(({ type }) => ({ type }));
   const [match, rival] = bestMatches(overloadsOf(scope.context.model, operator) ?? [], actuals);
   if (!match || rival) {

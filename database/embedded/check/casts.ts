@@ -22,9 +22,11 @@ export function checkCast(cast: Cast, scope: Scope): Typed {
     throw errorAt(QueryError, `cannot cast into generic type '${typeName(type)}'`, cast.type);
   }
   if (cast.operand.kind === "parameter") return parameter(cast.operand, type, cast.modifier === "optional", scope);
-  if (cast.modifier === "required") throw unsupported("'required' in a cast of anything but a parameter", cast);
   const exposed = scope.exposed === true || contains(type, (part) => isSubtype(part, std.json));
-  return castTo(check(cast.operand, { ...scope, exposed }), type, scope, cast);
+  const value = check(cast.operand, { ...scope, exposed });
+  if (cast.modifier === "required" && isSubtype(value.type, std.json))
+    throw unsupported("'required' in a cast from JSON", cast);
+  return castTo(value, type, scope, cast);
 }
 
 export function misplacedParameter(at: Parameter, scope: Scope): Error {

@@ -17,7 +17,7 @@ import type { Type } from "../model/types.js";
 import { convert, enforceConstraints, expect, requireDeterminate } from "./conversions.js";
 import { Memo } from "./memo.js";
 import { presumeDistinct } from "./multiplicity.js";
-import { AT_MOST_ONE, coalesce, conditional, RESULTS, reference, retype, truth, typed } from "./nodes.js";
+import { AT_MOST_ONE, coalesce, conditional, exceeds, RESULTS, reference, retype, truth, typed } from "./nodes.js";
 import { backlinkName, describePointer } from "./pointers.js";
 import { type Context, checkCode } from "./scope.js";
 import type { Binding, Typed } from "./typed.js";
@@ -149,8 +149,8 @@ export function functionBody(context: Context, definition: SchemaFunction): Func
     if (!converted) throw refuse(`is declared to return '${typeName(result)}', but gives '${typeName(found.type)}'`);
     if (found.cardinality.multi && returns !== "set") throw refuse("may return several values: declare it 'set of'");
     if (!found.cardinality.required && returns === "single") throw refuse("may return nothing: declare it 'optional'");
-    if (found.volatility === "modifying" && (definition.volatility ?? "modifying") !== "modifying") {
-      throw refuse(`writes, but is declared ${definition.volatility}`);
+    if (definition.volatility && exceeds(found.volatility, definition.volatility)) {
+      throw refuse(`is ${found.volatility}, but is declared ${definition.volatility}`);
     }
     const value = enforceConstraints(context, converted, found.type);
     const exact = !holdsObjects(result) && returns === "single";

@@ -30,6 +30,10 @@ export function isVolatile({ volatility }: Typed): boolean {
   return volatility === "volatile" || volatility === "modifying";
 }
 
+export function exceeds(volatility: Volatility, limit: Volatility): boolean {
+  return VOLATILITIES.indexOf(volatility) > VOLATILITIES.indexOf(limit);
+}
+
 export function typed(
   node: Node,
   type: Type,
@@ -39,7 +43,7 @@ export function typed(
 ): Typed {
   let volatility = own;
   for (const part of parts) {
-    if (part && VOLATILITIES.indexOf(part.volatility) > VOLATILITIES.indexOf(volatility)) volatility = part.volatility;
+    if (part && exceeds(part.volatility, volatility)) volatility = part.volatility;
   }
   return { ...node, type, cardinality, volatility };
 }

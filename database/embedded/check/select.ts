@@ -194,7 +194,10 @@ function withModule(declaration: ModuleAlias, scope: Scope): Namespace {
 }
 
 export function checkFor(loop: For, scope: Scope): Typed {
-  const source = check(loop.source, { ...unexposed(loop.source, scope), element: undefined });
+  const source = check(
+    loop.source,
+    loop.transparent ? scope : { ...unexposed(loop.source, scope), element: undefined },
+  );
   if (isIndeterminate(source.type))
     throw errorAt(QueryError, "FOR statement has iterator of indeterminate type", loop.source);
   const binding = { name: loop.variable };

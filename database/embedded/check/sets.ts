@@ -12,7 +12,7 @@ import * as nodes from "./nodes.js";
 import { findPointers } from "./pointers.js";
 import { check, type Scope } from "./scope.js";
 import type { Typed } from "./typed.js";
-import { commonType, isFree, isSubtype, UNTYPED, withoutLinks } from "./types.js";
+import { commonType, isFree, isIndeterminate, isSubtype, UNTYPED, withoutLinks } from "./types.js";
 import { findElement, hidden, isReflection, layersOf, redefines, refuseReflection } from "./views.js";
 
 /** A name that one operand's shape computes, and that means something else in the others. */
@@ -115,7 +115,7 @@ export function checkArray(array: ArrayLiteral, scope: Scope): Typed {
   const elements = array.elements.map((element) => check(element, scope));
   const [first = UNTYPED, ...others] = elements.map((element) => withoutLinks(element.type));
   const type = others.reduce((left, right) => {
-    const common = commonType(left, right) ?? commonType(right, left);
+    const common = isIndeterminate(left) === isIndeterminate(right) && commonType(left, right);
     if (common) return common;
     const reason = `could not determine array type: it has both '${typeName(left)}' and '${typeName(right)}'`;
     throw errorAt(QueryError, reason, array);

@@ -51,7 +51,9 @@ function checkView(written: readonly ShapeElement[], type: ObjectsType, key: str
     }
     return element.kind === "pointerElement" ? shownElement(element, scope) : definedElement(element, scope);
   });
-  return { subject, elements, previous: type.view };
+  // Gel shows link properties last.
+  const last = ({ name }: ViewElement) => Number(name.startsWith("@"));
+  return { subject, elements: elements.sort((a, b) => last(a) - last(b)), previous: type.view };
 }
 
 /** What the name meant on the objects before this shape, if anything. */

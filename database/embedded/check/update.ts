@@ -11,15 +11,29 @@ import { requireUncorrelated } from "./paths.js";
 import { findPointers } from "./pointers.js";
 import { requireWritable, type Scope, withSubject } from "./scope.js";
 import { checkFilter, checkSelection, filteredCardinality, focusOn, inLoops } from "./select.js";
-import { pointerStep } from "./steps.js";
+import { linkPropertyStep, pointerStep } from "./steps.js";
 import type { Assignment, Typed } from "./typed.js";
 import { isFree, plain } from "./types.js";
-import { isReflection } from "./views.js";
+import { computedElement, isReflection, shaper } from "./views.js";
 
 function storedObjects(type: Type, verb: string, at: Expression): ObjectsType {
   if (type.kind === "objects" && !isFree(type)) return plain(type);
   const name = isReflection(type) ? "schema::ObjectType" : typeName(type);
   throw errorAt(QueryError, `cannot ${verb} '${name}': it is not a type of stored objects`, at);
+}
+
+/** Objects that bring the properties of the link that reached them to the link that they are assigned to. */
+function withLinkProperties(targets: Typed, scope: Scope): Typed {
+  const { type } = targets;
+  const link = type.kind === "objects" ? type.via?.links[0] : undefined;
+  if (type.kind !== "objects" || !link) return targets;
+  const subject = { name: "target" };
+  const elements = [...link.properties.values()]
+    .filter(({ kind }) => kind === "stored")
+    .map((property) =>
+      computedElement(`@${property.name}`, linkPropertyStep(nodes.reference(subject, type), property, scope)),
+    );
+  return shaper(type, { subject, elements })(targets);
 }
 
 /** `-=` on a single pointer clears it if it has one of the values. */
@@ -28,7 +42,7 @@ function withoutSingleRemoval(assignment: Assignment, object: Typed, type: Objec
   const current = pointerStep(nodes.retype(object, type), assignment, scope);
   const kept = (value: Typed) =>
     nodes.logical("not", nodes.single(applyOperator("in", [value, assignment.value], scope, {})));
-  return { ...assignment, operator: ":=", value: nodes.where(current, kept) };
+  return { ...assignment, operator: ":=", value: withLinkProperties(nodes.where(current, kept), scope) };
 }
 
 export function checkUpdate(update: Update, outer: Scope): Typed {
