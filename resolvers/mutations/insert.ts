@@ -41,8 +41,12 @@ function readsItsOwnWrite({ view, type, rows }: NewRows, request: FieldRequest):
     return false;
   const isMasked = () => [...view.pointers.values()].some(({ mask }) => mask);
   if (!request.isUnrestricted && (!request.isFlat || isMasked())) return false;
+  // On Gel it also misses a new target that comes with link properties.
   const needsMore = ({ pointer, view }: Nested) =>
-    pointer.kind === "backlink" || view.grant.insert?.check !== undefined || view.source.hasAccessPolicies;
+    pointer.kind === "backlink" ||
+    pointer.properties.length > 0 ||
+    view.grant.insert?.check !== undefined ||
+    view.source.hasAccessPolicies;
   return !holds(nestedIn(type, rows), needsMore);
 }
 

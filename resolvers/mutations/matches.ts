@@ -6,8 +6,8 @@ import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
 import { badInput } from "../input.js";
 import { orderKey, sortKeys } from "../orders.js";
-import { count } from "../paging.js";
-import { type Rows, selectRows } from "../rows.js";
+import { count, listed } from "../paging.js";
+import { type Rows, rowsOf, selectRows, where } from "../rows.js";
 import { itemsOf } from "./data.js";
 import type { FieldRequest, Planner, Writer } from "./writer.js";
 
@@ -17,7 +17,10 @@ export interface Matches {
   readonly name: string;
   readonly values: JsonObject;
   readonly atMost?: number | undefined;
-  rows(planner: Planner): Rows;
+  /** Those of the allowed rows that the caller chose. */
+  rows(allowed: Rows, planner: Planner): Rows;
+  /** The condition of the role's grants. */
+  readonly rule?: Expression | undefined;
 }
 
 export interface Match {
@@ -26,17 +29,27 @@ export interface Match {
   readonly type: string;
 }
 
+export function matched({ view, rule, rows }: Matches, planner: Planner): Rows {
+  return rows(where(rowsOf(view), rule), planner);
+}
+
+/** By the field's own `filter`, `order`, `first` and so on. */
+export function byArguments(allowed: Rows, { args, translation }: Planner): Rows {
+  return listed(allowed, args, translation);
+}
+
 export function atMostOf(request: FieldRequest): number | undefined {
   return count(request.args("at_most"), 0)?.(request.variables);
 }
 
 /** Fetches the matches, and refuses more than `at_most`. */
-export async function findMatches(writer: Writer, { name, values, atMost, rows }: Matches): Promise<Match[]> {
+export async function findMatches(writer: Writer, matches: Matches): Promise<Match[]> {
+  const { name, values, atMost } = matches;
   const found = await writer.query(`match ${name} ${atMost === undefined}`, values, (planner) => {
     const { translation, args } = planner;
     const most = atMost === undefined ? undefined : count(args("at_most"), 0);
     const limit = most && translation.binder.bind(scalar("std::int64"), (variables) => most(variables) + 1);
-    return [identified(ql.select(selectRows(rows(planner)), { limit }), translation.variable("match"))];
+    return [identified(ql.select(selectRows(matched(matches, planner)), { limit }), translation.variable("match"))];
   });
   if (atMost !== undefined && found.length > atMost) {
     throw badInput(`More than ${atMost} objects match, which is the limit that at_most sets`, "LIMIT_EXCEEDED");

@@ -1,18 +1,18 @@
 // `update_Movie`, and the updates of linked objects that are nested in it.
 import { type GraphQLInputType, GraphQLList, getNamedType } from "graphql";
 import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { UpdateField } from "../../schema/mutations/updates.js";
 import { grants } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
 import { filtered } from "../filters.js";
-import { listed } from "../paging.js";
 import { linked, type Rows, rowsOf, selectRows, where } from "../rows.js";
 import { updateOf } from "./changes.js";
 import { fieldType, ID, itemsOf, objectOf, pointerInputs } from "./data.js";
 import { withTargetsMade } from "./insert.js";
-import { atMostOf, findMatches, type Match, type Matches, ordered } from "./matches.js";
+import { atMostOf, byArguments, findMatches, type Match, type Matches, matched, ordered } from "./matches.js";
 import { needsIds, nestedIn } from "./nested.js";
 import { setByGrant } from "./new-objects.js";
 import { type FieldRequest, ID_OF_SUBJECT, type Planner, rulesOf, type Write, type Writer } from "./writer.js";
@@ -30,12 +30,12 @@ export function update({ view }: UpdateField, request: FieldRequest): Write {
   const change = request.data();
   if (!change) return { isAtomic: true, run: async () => ({ text: "[]" }) };
   const atMost = atMostOf(request);
-  const rows = ({ args, translation }: Planner) => listed(rowsOf(view), args, translation);
+  const matches = { view, name: "data", values: {}, atMost, rows: byArguments };
 
   if (atMost === undefined && readsItsOwnWrite(view, change, request)) {
     const run = (writer: Writer) =>
       writer.select("update and read", { data: change.value }, (planner) => {
-        const source = updateOf(rows(planner), planner.item("data", change.type, "data"), []);
+        const source = updateOf(matched(matches, planner), planner.item("data", change.type, "data"), []);
         return ordered({ view, source, conditions: [], variables: [] }, planner);
       });
     return { isAtomic: true, run };
@@ -43,7 +43,7 @@ export function update({ view }: UpdateField, request: FieldRequest): Write {
   return {
     isAtomic: false,
     async run(writer) {
-      const ids = await updateMatches(writer, { view, name: "data", values: {}, atMost, rows }, change);
+      const ids = await updateMatches(writer, matches, change);
       await writer.check();
       if (ids.length === 0) return { text: "[]" };
       return writer.select("updated", { ids }, (planner) => ordered(where(rowsOf(view), planner.amongIds()), planner));
@@ -74,13 +74,13 @@ async function updateMatches(writer: Writer, all: Matches, change: Change): Prom
   const matches: Matches = {
     ...all,
     name: permitted.length === view.concrete.length ? name : `${name} of ${permitted.map((exact) => exact.name)}`,
-    rows: (planner) => updatable(all.rows(planner), permitted),
+    rule: updateRule(view, permitted),
   };
 
   const isStaged = nestedIn(change.type, [change.value], CREATING).some(needsIds);
   const setsDiffer = view.exact !== view && permitted.some(({ grant }) => grant.update?.set?.size);
   let ids: string[];
-  if (matches.atMost !== undefined || isStaged || setsDiffer) {
+  if (isStaged || setsDiffer) {
     const found = await findMatches(writer, matches);
     ids = await updateEach(
       writer,
@@ -90,12 +90,13 @@ async function updateMatches(writer: Writer, all: Matches, change: Change): Prom
       name,
     );
   } else {
+    if (matches.atMost !== undefined) await findMatches(writer, matches);
     const written = await writer.query(
       `update ${matches.name}`,
       { ...matches.values, data: change.value },
       (planner) => {
         const extra = setByGrant(view, view.grant.update, planner.translation.types.role);
-        return [ql.path(updateOf(matches.rows(planner), planner.item("data", change.type, name), extra), "id")];
+        return [ql.path(updateOf(matched(matches, planner), planner.item("data", change.type, name), extra), "id")];
       },
     );
     ids = written.map(String);
@@ -105,15 +106,12 @@ async function updateMatches(writer: Writer, all: Matches, change: Change): Prom
   return ids;
 }
 
-function updatable(rows: Rows, permitted: readonly ObjectView[]): Rows {
-  return where(
-    rows,
-    rulesOf(rows.view, (exact) => permitted.includes(exact) && (exact.grant.update?.where ?? true)),
-  );
+function updateRule(view: ObjectView, permitted: readonly ObjectView[]): Expression | undefined {
+  return rulesOf(view, (exact) => permitted.includes(exact) && (exact.grant.update?.where ?? true));
 }
 
 /** The names of the pointers that it changes. */
-export function fieldsOf({ type, value }: Change): string[] {
+function fieldsOf({ type, value }: Change): string[] {
   const inputs = pointerInputs(type);
   return Object.entries(objectOf(value)).flatMap(([key, given]) =>
     given === null ? [] : (inputs.get(key)?.pointer.name ?? []),
@@ -145,7 +143,7 @@ export async function updateEach(
         const all = rowsOf(exact ?? view);
         return item("rows", new GraphQLList(getNamedType(type)), path).each((row) => {
           const one = where(all, ql.binary(ID_OF_SUBJECT, "=", row.child(ID).value(scalar("std::uuid"))));
-          return ql.path(updateOf(updatable(one, all.view.concrete), row, extra), "id");
+          return ql.path(updateOf(where(one, updateRule(all.view, all.view.concrete)), row, extra), "id");
         }, 1);
       },
     );
@@ -172,10 +170,10 @@ async function updateLinked(writer: Writer, owners: { view: ObjectView; name: st
     const view = pointer.found;
     if (link?.kind !== "link" || !type || !view) continue;
     const name = `${owners.name}.${pointer.name}.update`;
-    const rows = ({ item, amongIds, translation }: Planner) => {
+    const rows = (allowed: Rows, { item, amongIds, translation }: Planner) => {
       const targets = selectRows(linked(selectRows(where(rowsOf(owners.view), amongIds())), link));
       const variable = translation.variable("linked");
-      const among = where(rowsOf(view), ql.binary(ID_OF_SUBJECT, "in", ql.name(variable)));
+      const among = where(allowed, ql.binary(ID_OF_SUBJECT, "in", ql.name(variable)));
       const { input } = item("entry", entryType, name).child("filter");
       const withTargets: Rows = { ...among, variables: [[variable, ql.path(targets, "id")]] };
       return filtered(withTargets, input.isNull ? undefined : input, translation);

@@ -12,10 +12,10 @@ const LONGEST_WAIT_MS = 2 ** 31 - 1;
 /** Ends when the client goes, or with a last result that says why: the token expired, or the service was retired. */
 export function whileAdmitted<Event>(
   { caller, signal, service }: Call,
-  source: AsyncIterable<Event>,
+  open: () => AsyncIterable<Event>,
   resultOf: (event: Event) => Result,
 ): AsyncIterableIterator<Result> {
-  const events = source[Symbol.asyncIterator]();
+  let events: AsyncIterator<Event> | undefined;
   let hasEnded = false;
   let farewell: Result | undefined;
   let interrupt = () => {};
@@ -28,7 +28,7 @@ export function whileAdmitted<Event>(
     clearTimeout(timer);
     signal.removeEventListener("abort", leave);
     service.retired.removeEventListener("abort", retire);
-    events.return?.().catch(() => {});
+    events?.return?.().catch(() => {});
     interrupt();
   }
   const leave = () => end();
@@ -40,19 +40,24 @@ export function whileAdmitted<Event>(
     else timer = setTimeout(awaitExpiry, Math.min(left, LONGEST_WAIT_MS), expiresAt).unref();
   }
 
-  setMaxListeners(0, signal, service.retired);
-  signal.addEventListener("abort", leave);
-  service.retired.addEventListener("abort", retire);
-  if (caller.expiresAt !== undefined) awaitExpiry(caller.expiresAt);
-  if (signal.aborted) leave();
-  if (service.retired.aborted) retire();
+  /** Not before the first read: Yoga drops a stream unread where the client does not accept one. */
+  function start(): void {
+    events = open()[Symbol.asyncIterator]();
+    setMaxListeners(0, signal, service.retired);
+    signal.addEventListener("abort", leave);
+    service.retired.addEventListener("abort", retire);
+    if (caller.expiresAt !== undefined) awaitExpiry(caller.expiresAt);
+    if (signal.aborted) leave();
+    if (service.retired.aborted) retire();
+  }
 
   return {
     async next() {
+      if (!events && !hasEnded) start();
       // A generator that is waiting would not notice `return`, so the wait itself can be cut short.
       const event = await new Promise<IteratorResult<Event>>((resolve, reject) => {
         interrupt = () => resolve(DONE);
-        if (hasEnded) interrupt();
+        if (hasEnded || !events) interrupt();
         else events.next().then(resolve, reject);
       }).catch((error) => {
         end({ errors: [locatedError(error, undefined)] });

@@ -128,6 +128,13 @@ describe("a live query", () => {
     }, 5000);
   });
 
+  test("runs nothing for a client that accepts no stream", async () => {
+    log.length = 0;
+    const { status } = await gateway.graphql("subscription { Ban { name } }", {}, { accept: "application/json" });
+    await sleep(50);
+    expect([status, log.filter((text) => text.includes("Ban {"))]).toEqual([406, []]);
+  });
+
   test("keeps every digit", async () => {
     await database.execute("insert Note { text := '', size := 9007199254740993 }");
     const events = eventsOf(await postForEvents(url, "subscription { Note { size } }").response);

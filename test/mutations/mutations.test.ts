@@ -317,10 +317,14 @@ describe("an operation", () => {
 
 describe("statements", () => {
   test("one object, with its nested ones, takes one and no transaction", async () => {
-    const rows = [{ title: "m", director: named("Ada"), cast: [{ data: { name: "Di" } }] }];
-    expect(await statementsOf(() => run(insert("Movie", "cast { name }"), { rows }))).toHaveLength(1);
-    expect(await statementsOf(() => run(update("Movie", "year"), { data: { year: { set: 1 } } }))).toHaveLength(1);
-    expect(await statementsOf(() => run("mutation { delete_Movie { cast { name } } }"))).toHaveLength(1);
+    const rows = [{ name: "Di", mentor: { data: { name: "Eve", mentor: named("Ada") } } }];
+    const inserting = async () =>
+      expect(await run(insert("Person", "mentor { mentor { name } }"), { rows })).toEqual([
+        { mentor: { mentor: { name: "Ada" } } },
+      ]);
+    expect(await statementsOf(inserting)).toHaveLength(1);
+    expect(await statementsOf(() => run(update("Person", "age"), { data: { age: { set: 1 } } }))).toHaveLength(1);
+    expect(await statementsOf(() => run("mutation { delete_Person { mentor { name } } }"))).toHaveLength(1);
   });
 
   test.each([insert("Movie", "title"), upsert("Movie", "on: title", "title")])(

@@ -23,21 +23,23 @@ export function useLiveQueries({ database, settings }: Service): GatewayPlugin {
         const request = { document, operationName, variables, context, session: context[SESSION] };
         const plan = call.role.api.planSubscription(request);
         if ("errors" in plan) return plan;
-        if (plan.isLive) return whileAdmitted(call, watch(hub, call, request, plan.statement), resultOf);
-        const contextValue = createContext(call.role.api.dialect, {
-          ...context,
-          db: databaseIn(request.session ?? {}, call),
-        });
+        const db = databaseIn(request.session ?? {}, call);
+        if (plan.isLive) return whileAdmitted(call, () => watch(hub, call, request, plan.statement), resultOf);
+        const contextValue = createContext(call.role.api.dialect, { ...context, db });
         const events = await subscribe({ ...args, contextValue });
-        return isAsyncIterable(events) ? whileAdmitted(call, events, (result) => result) : events;
+        return isAsyncIterable(events)
+          ? whileAdmitted(
+              call,
+              () => events,
+              (result) => result,
+            )
+          : events;
       });
     },
   };
 }
 
 function watch(hub: LiveHub, call: Call, request: OperationRequest, statement: string | undefined) {
-  // A mistake in the session is refused here, and not in a run.
-  databaseIn(request.session ?? {}, call);
   return hub.subscribe({
     // A user's resolver can read anything of its request, so its result is for that subscriber alone.
     key: statement === undefined ? Symbol() : keyOf(call, request),
