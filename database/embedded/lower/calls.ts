@@ -1,12 +1,11 @@
 // Calls of functions, operators and casts.
 import type { Argument } from "../check/typed.js";
-import { join, type Sql, sql } from "../sql.js";
 import type { Implementation } from "../stdlib/signature.js";
 import type { Call } from "./arguments.js";
 import { packAll, scalarOf, unpackAll } from "./packing.js";
 import { expression, members, operand, product, type Relation, single } from "./relation.js";
 import { typeText } from "./rows.js";
-import { lower, type Scope } from "./scope.js";
+import { eachTime, lower, type Scope } from "./scope.js";
 import { INTRINSICS } from "./sets.js";
 import { orNull, solid, subquery, wrapped } from "./subquery.js";
 import { mergeOverlays, overlaysOf, packed } from "./value.js";
@@ -69,9 +68,4 @@ function expand({ value, ...rows }: Relation): Relation {
   const marker = inner.expose(value.marker);
   marker.sql();
   return { ...product([rows, inner]), value: { kind: "packed", marker }, nullable: false };
-}
-
-function eachTime(call: Sql, { loops }: Scope): Sql {
-  if (loops.length === 0) return call;
-  return sql`case when num_nulls(${join(loops.map((loop) => loop.sql()))}) >= 0 then ${call} end`;
 }

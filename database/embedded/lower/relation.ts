@@ -93,6 +93,12 @@ export function hasRows(rows: Rows): Sql {
   });
 }
 
+/** True or false, and bare where it can be: Postgres turns only those forms into index conditions and anti-joins. */
+export function isNonEmpty(set: Relation): Sql {
+  const mayBeNull = set.where.length > 0 && set.from.every((table) => table.lookUp);
+  return mayBeNull ? sql`(${hasRows(members(set))} is true)` : hasRows(members(set));
+}
+
 export function arrayOf(value: Sql, rows: Rows): Sql {
   return sql`array(${select(value, rows)})`;
 }

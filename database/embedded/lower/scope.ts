@@ -1,7 +1,7 @@
 // Where in a statement an expression is lowered.
 import { unsupported } from "../../../edgeql/errors.js";
 import type { Binding, Rules, Typed } from "../check/typed.js";
-import type { Sql } from "../sql.js";
+import { join, type Sql, sql } from "../sql.js";
 import { open } from "./collect.js";
 import type { Plan } from "./plan.js";
 import type { Relation, Rows } from "./relation.js";
@@ -65,4 +65,10 @@ export function lowerReference(binding: Binding, at: Typed, scope: Scope): Relat
     throw unsupported(`a shape that uses '${binding.name}' on objects that an array or set function has passed on`, at);
   }
   return bound.kind === "inline" ? lower(bound.node, enter(scope, bound.closure)) : open(bound);
+}
+
+/** Has a volatile call made anew in each turn of the loops around it. */
+export function eachTime(call: Sql, { loops }: Scope): Sql {
+  if (loops.length === 0) return call;
+  return sql`case when num_nulls(${join(loops.map((loop) => loop.sql()))}) >= 0 then ${call} end`;
 }

@@ -13,9 +13,8 @@ import { pack, packAll, tupleOf, unpack } from "./packing.js";
 import {
   expression,
   filtered,
-  hasRows,
+  isNonEmpty,
   isPresent,
-  members,
   operand,
   type Relation,
   select,
@@ -23,7 +22,7 @@ import {
   within,
 } from "./relation.js";
 import { typeText } from "./rows.js";
-import type { Scope } from "./scope.js";
+import { eachTime, type Scope } from "./scope.js";
 import { lateral, solid, subquery, withWindow, wrapped } from "./subquery.js";
 import { cell, overlaysOf, packed } from "./value.js";
 
@@ -34,10 +33,7 @@ export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) =
     const counted = set.nullable || set.value.kind === "packed" ? inner.expose(set.value.marker).sql() : sql`*`;
     return single(packed("int8", expression(sql`count(${counted})`, inner)));
   },
-  exists(call, scope) {
-    const set = members(lowerArgument(call, scope));
-    return single(packed("boolean", sql`(${hasRows(set)} is true)`));
-  },
+  exists: (call, scope) => single(packed("boolean", isNonEmpty(lowerArgument(call, scope)))),
   distinct: (call, scope) => distinct(lowerArgument(call, scope), call.type),
   in(call, scope) {
     const { type } = argument(call);
@@ -66,9 +62,9 @@ export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) =
     const { rows, text } = jsonOfEach(lowerArgument(call, scope), argument(call).type, scope);
     return { ...rows, value: packed("jsonb", cast(text, sql`jsonb`)) };
   },
-  sequence_next(call) {
+  sequence_next(call, scope) {
     if (call.type.kind !== "scalar") throw new TypeError("a sequence is a scalar type");
-    return single(packed("int8", sql`nextval(${sequenceOf(call.type)})`));
+    return single(packed("int8", eachTime(sql`nextval(${sequenceOf(call.type)})`, scope)));
   },
 };
 
