@@ -15,7 +15,8 @@ export interface DumpOptions {
   readonly onProgress?: Progress;
 }
 
-const PAGE = { first: 20, most: 2000, characters: 1_000_000 };
+/** Small pages die young, so the heap stays small. */
+const PAGE = { first: 20, most: 2000, characters: 100_000 };
 
 /** Runs the action on a snapshot that shows every object, whatever the access policies say. */
 export function inSnapshot<Result>(database: Database, action: (snapshot: Executor) => Promise<Result>) {

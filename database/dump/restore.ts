@@ -7,7 +7,7 @@ import { differences, layoutOf } from "./layout.js";
 import { fromLine } from "./objects.js";
 import { type Batch, type StoredObject, type StoredType, storeOf } from "./store.js";
 
-const BATCH = { objects: 2000, characters: 1_000_000 };
+const BATCH = { objects: 2000, characters: 100_000 };
 const MAX_LISTED = 20;
 
 function listed(items: readonly string[]): string {

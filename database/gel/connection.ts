@@ -1,5 +1,6 @@
 // One connection to a Gel server. It builds on the `gel` package's connection and not on its pooled client, which
 // can neither cancel one statement nor send a global with every digit.
+import type { Socket } from "node:net";
 import { _CodecsRegistry, _RawConnection, type NormalizedConnectConfig, Options, ProtocolError } from "gel";
 import { Capabilities, type ParseResult } from "gel/dist/baseConn.js";
 import { Cardinality, Language, OutputFormat, type QueryArgs } from "gel/dist/ifaces.js";
@@ -48,6 +49,11 @@ export class Connection extends _RawConnection {
 
   static open(config: NormalizedConnectConfig): Promise<Connection> {
     return Connection.connectWithTimeout(config, new _CodecsRegistry());
+  }
+
+  /** The client keeps it private. */
+  get socket(): Socket {
+    return Reflect.get(this, "sock");
   }
 
   /** Gives the text of a JSON array, which is empty where no output is asked for. */

@@ -1,5 +1,5 @@
 // Gives a server's error the form that the embedded database's errors have: reason, place, hint and violation.
-import { ConstraintViolationError, MissingArgumentError, MissingRequiredError, QueryArgumentError } from "gel";
+import { ConstraintViolationError, MissingArgumentError, MissingRequiredError, QueryError } from "gel";
 import { resolveErrorCode } from "gel/dist/errors/resolve.js";
 import { z } from "zod";
 import { errorAt } from "../../edgeql/errors.js";
@@ -29,7 +29,7 @@ function violationIn(text: string | undefined): Violation | undefined {
 
 /** The details are left out: they can name objects by id. */
 export function explain(error: unknown, query: string): unknown {
-  if (error instanceof MissingArgumentError) return errorAt(QueryArgumentError, error.message);
+  if (error instanceof MissingArgumentError) return errorAt(QueryError, error.message);
   const parsed = serverError.safeParse(error);
   if (!parsed.success) return error;
   const { code, _message: reason, _attrs: attributes } = parsed.data;

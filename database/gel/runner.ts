@@ -10,14 +10,17 @@ import {
   TransactionConflictError,
 } from "gel";
 import type { Arguments, CallOptions, Executor } from "../database.js";
+import { ResultTooLargeError } from "../errors.js";
 import type { Connection, Output } from "./connection.js";
 import type { Pool } from "./pool.js";
 
 const MAX_ATTEMPTS = 30;
 const FIRST_BACKOFF_MS = 10;
 const MAX_BACKOFF_MS = 1000;
+/** Room for what the server sends beside a result. */
+const PROTOCOL_ALLOWANCE_BYTES = 1_000_000;
 
-export interface Call extends Pick<CallOptions, "signal" | "timeoutMs"> {
+export interface Call extends Pick<CallOptions, "signal" | "timeoutMs" | "maxResultBytes"> {
   readonly session: Options;
 }
 
@@ -37,7 +40,7 @@ export class Runner {
   statement(call: Call, text: string, args: Arguments | undefined, output: Output): Promise<string> {
     return this.#retrying(call, async (connection, attempt) => {
       try {
-        return await interruptible(call, connection, () => connection.run(text, args, output, call.session));
+        return await runLimited(call, connection, text, args, output);
       } finally {
         attempt.wrote = attempt.committing = connection.mayWrite(text, output);
       }
@@ -140,7 +143,7 @@ class Transaction implements Executor {
     const { call, connection } = this;
     const result = this.#last.then(async () => {
       this.throwIfFailed();
-      const json = await interruptible(call, connection, () => connection.run(text, args, output, call.session));
+      const json = await runLimited(call, connection, text, args, output);
       this.attempt.wrote ||= connection.mayWrite(text, output);
       return json;
     });
@@ -148,6 +151,31 @@ class Transaction implements Executor {
       this.#failure ??= { error };
     });
     return result;
+  }
+}
+
+/** A result that is too large is cut off as it arrives. */
+async function runLimited(
+  call: Call,
+  connection: Connection,
+  text: string,
+  args: Arguments | undefined,
+  output: Output,
+) {
+  const { maxResultBytes = Infinity } = call;
+  const tooLarge = () => new ResultTooLargeError(`the result is larger than ${maxResultBytes} bytes`);
+  let received = 0;
+  const count = (chunk: Uint8Array) => {
+    received += chunk.length;
+    if (received > maxResultBytes + PROTOCOL_ALLOWANCE_BYTES) connection.interrupt(tooLarge());
+  };
+  connection.socket.on("data", count);
+  try {
+    const json = await interruptible(call, connection, () => connection.run(text, args, output, call.session));
+    if (received > maxResultBytes && Buffer.byteLength(json) > maxResultBytes) throw tooLarge();
+    return json;
+  } finally {
+    connection.socket.off("data", count);
   }
 }
 

@@ -1,7 +1,7 @@
 import { createClient, InterfaceError, QueryTimeoutError } from "gel";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import type { Database, Executor } from "../../database/database.js";
-import { isUnavailable } from "../../database/errors.js";
+import { isUnavailable, ResultTooLargeError } from "../../database/errors.js";
 import { openGel } from "../../database/gel/open.js";
 import { gelBranch, gelDsn } from "../support/gel.js";
 import { startProxy } from "./proxy.js";
@@ -80,6 +80,14 @@ describe.runIf(gelDsn)("on a Gel server", () => {
     await expect(locking({ signal: controller.signal }, abortSoon)).rejects.toBe(reason);
     await expect(locking({ timeoutMs: 1000 })).rejects.toThrow(QueryTimeoutError);
     await database.execute("update Counter set { value := .value }");
+  });
+
+  test("a result past its size limit is refused", async () => {
+    const sized = (length) =>
+      database.withOptions({ maxResultBytes: 1000 }).queryJSON("select str_repeat('x', <int64>$0)", [length]);
+    expect(await sized(996)).toHaveLength(1000);
+    await expect(sized(997)).rejects.toThrow(ResultTooLargeError);
+    await expect(sized(5_000_000)).rejects.toThrow(ResultTooLargeError);
   });
 
   test("a write is announced, and a read is not", async () => {

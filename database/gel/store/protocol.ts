@@ -1,5 +1,4 @@
 // The Dump and Restore messages of Gel's protocol, which the `gel` package does not have.
-import type { Socket } from "node:net";
 import { _CodecsRegistry, _ReadBuffer, type _ICodec as Codec, type NormalizedConnectConfig } from "gel";
 import { WriteBuffer } from "gel/dist/primitives/buffer.js";
 import { Connection } from "../connection.js";
@@ -109,8 +108,7 @@ export class BulkConnection extends Connection {
   #send(type: number, body = new WriteBuffer()): Promise<void> {
     const bytes = body.unwrap();
     const message = new WriteBuffer().writeChar(type).writeInt32(bytes.length + 4);
-    const socket: Socket = Reflect.get(this, "sock");
-    return new Promise((resolve) => socket.write(message.writeBuffer(bytes).unwrap(), () => resolve()));
+    return new Promise((resolve) => this.socket.write(message.writeBuffer(bytes).unwrap(), () => resolve()));
   }
 
   async #receive(expected: number): Promise<Uint8Array> {
