@@ -1,45 +1,68 @@
 // The `data` argument as plain JSON, whether it was written out or came in variables.
 import {
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLInputObjectType,
   type GraphQLInputType,
   getNamedType,
   getNullableType,
   isInputObjectType,
   isListType,
   Kind,
+  type ObjectValueNode,
   type ValueNode,
 } from "graphql";
 import { meaningOf } from "../../schema/family.js";
-import { isJsonList, isJsonObject, type Json, type JsonObject } from "../../schema/json.js";
+import { getKey, isJsonList, isJsonObject, type Json, type JsonObject } from "../../schema/json.js";
 import { KEYWORD, PointerInput } from "../../schema/mutations/inserts.js";
 import type { Variables } from "../input.js";
 import { literalValue } from "../variables.js";
+
+type Reader = (variables: Variables) => Json | undefined;
+
+export interface DataArgument {
+  readonly type: GraphQLInputType;
+  readonly read: Reader;
+}
+
+export function dataArgument(definition: GraphQLField<unknown, unknown>, field: FieldNode): DataArgument | undefined {
+  const type = definition.args.find(({ name }) => name === "data")?.type;
+  const node = field.arguments?.find(({ name }) => name.value === "data")?.value;
+  return type && node && { type, read: dataReader(node, type) };
+}
 
 /**
  * A pointer whose variable is missing counts as omitted, and so does `{set: $missing}`. In a filter it stays as null,
  * which matches nothing: dropping it would match everything.
  */
-export function dataValue(node: ValueNode, type: GraphQLInputType, variables: Variables): Json | undefined {
+function dataReader(node: ValueNode, type: GraphQLInputType): Reader {
   const inner = getNullableType(type);
-  if (node.kind === Kind.VARIABLE || node.kind === Kind.NULL) return literalValue(node, type, variables);
-  if (isListType(inner)) {
-    const items = node.kind === Kind.LIST ? node.values : [node];
-    return items.flatMap((item) => {
-      const value = dataValue(item, inner.ofType, variables);
-      return value === undefined ? [] : [value];
-    });
+  if (node.kind === Kind.VARIABLE) return (variables) => getKey(variables, node.name.value);
+  if (node.kind !== Kind.NULL && isListType(inner)) {
+    const items = (node.kind === Kind.LIST ? node.values : [node]).map((item) => dataReader(item, inner.ofType));
+    return (variables) => items.map((read) => read(variables)).filter((value) => value !== undefined);
   }
-  if (!isInputObjectType(inner) || node.kind !== Kind.OBJECT) return literalValue(node, type, variables);
-  const object: Record<string, Json> = {};
-  let lacksKeyword = false;
-  for (const { name, value: written } of node.fields) {
-    const field = inner.getFields()[name.value];
-    if (!field) continue;
-    const value = dataValue(written, field.type, variables);
-    const meaning = value === undefined ? meaningOf(field) : undefined;
-    if (meaning === KEYWORD) lacksKeyword = true;
-    else if (!(meaning instanceof PointerInput)) object[name.value] = value ?? null;
-  }
-  return lacksKeyword && Object.keys(object).length === 0 ? undefined : object;
+  if (node.kind === Kind.OBJECT && isInputObjectType(inner)) return objectReader(node, inner);
+  if (node.kind === Kind.OBJECT || node.kind === Kind.LIST) return (variables) => literalValue(node, type, variables);
+  const constant = literalValue(node, type, {});
+  return () => constant;
+}
+
+function objectReader(node: ObjectValueNode, type: GraphQLInputObjectType): Reader {
+  const fields = node.fields.flatMap(({ name: { value: name }, value }) => {
+    const field = type.getFields()[name];
+    return field ? [{ name, meaning: meaningOf(field), read: dataReader(value, field.type) }] : [];
+  });
+  return (variables) => {
+    const object: Record<string, Json> = {};
+    let lacksKeyword = false;
+    for (const { name, meaning, read } of fields) {
+      const value = read(variables);
+      if (value === undefined && meaning === KEYWORD) lacksKeyword = true;
+      else if (value !== undefined || !(meaning instanceof PointerInput)) object[name] = value ?? null;
+    }
+    return lacksKeyword && Object.keys(object).length === 0 ? undefined : object;
+  };
 }
 
 /** The items of a list, or a single link's one target, or nothing. */
@@ -59,15 +82,14 @@ export function fieldType(type: GraphQLInputType, name: string): GraphQLInputTyp
 
 /** The fields of `InsertMovie`, `UpdateMovie` or an edge that stand for pointers. */
 export function pointerInputs(type: GraphQLInputType): ReadonlyMap<string, PointerInput> {
-  const fields = fieldsOf(type);
-  const known = POINTER_INPUTS.get(fields);
+  const known = POINTER_INPUTS.get(type);
   if (known) return known;
   const inputs = new Map<string, PointerInput>();
-  for (const field of Object.values(fields)) {
+  for (const field of Object.values(fieldsOf(type))) {
     const meaning = meaningOf(field);
     if (meaning instanceof PointerInput) inputs.set(field.name, meaning);
   }
-  POINTER_INPUTS.set(fields, inputs);
+  POINTER_INPUTS.set(type, inputs);
   return inputs;
 }
 

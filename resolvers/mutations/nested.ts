@@ -24,7 +24,7 @@ export interface Nested extends NewRows {
 /** In the data of an update, `operations` are the keys between a pointer and its targets. */
 export function nestedIn(type: GraphQLInputType, rows: readonly Json[], operations?: readonly string[]): Nested[] {
   return [...pointerInputs(type)].flatMap(([name, { pointer, edges }]) => {
-    if (pointer.kind === "property") return [];
+    if (pointer.kind === "property" || rows.every((row) => getKey(row, name) === undefined)) return [];
     const view = pointer.kind === "link" ? pointer.created : pointer.child;
     return (operations?.map((operation) => [operation]) ?? [[]]).flatMap((between) => {
       const path = [name, ...between, ...(edges ? ["node"] : [])] as const;

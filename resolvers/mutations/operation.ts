@@ -16,7 +16,7 @@ import type { Guarded, PlanCache } from "../plan.js";
 import { selectionOf } from "../selection.js";
 import { type Operation, type Product, Translation } from "../translation.js";
 import { call } from "./call.js";
-import { itemsOf } from "./data.js";
+import { dataArgument, itemsOf } from "./data.js";
 import { remove } from "./delete.js";
 import { insert } from "./insert.js";
 import { update } from "./update.js";
@@ -49,7 +49,8 @@ export function planMutation(
         // Translating the selection finds the users' fields in it, and its mistakes, before anything is written.
         const view = translation.types.viewOf(getNamedType(definition.type).name);
         if (view) selectionOf(translation, view, nodes);
-        return [key, { operation, definition, nodes, product, plans, loc: nodes[0].loc }];
+        const data = dataArgument(definition, nodes[0]);
+        return [key, { operation, definition, nodes, data, product, plans, loc: nodes[0].loc }];
       }),
     );
     const needsResolvers = translation.needsResolvers || [...fields.values()].includes("foreign");

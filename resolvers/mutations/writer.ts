@@ -15,7 +15,7 @@ import { type Rows, rowsOf, selectRows, where } from "../rows.js";
 import { selectionOf } from "../selection.js";
 import type { Read } from "../shape.js";
 import { type Operation, type Product, Translation } from "../translation.js";
-import { dataValue, itemsOf } from "./data.js";
+import { type DataArgument, itemsOf } from "./data.js";
 import { Item } from "./item.js";
 import { union } from "./links.js";
 
@@ -25,6 +25,7 @@ export interface MutationCall {
   readonly definition: GraphQLField<unknown, unknown>;
   readonly nodes: readonly FieldNode[];
   readonly product: Product;
+  readonly data: DataArgument | undefined;
   /** Keeps its plans, by the identity of this object. */
   readonly plans?: PlanCache<Step>;
   /** By which the cache knows the size of the document that it keeps alive. */
@@ -103,10 +104,9 @@ export class FieldRequest {
   }
 
   data(): { readonly type: GraphQLInputType; readonly value: Json } | undefined {
-    const type = this.call.definition.args.find(({ name }) => name === "data")?.type;
-    const node = this.call.nodes[0]?.arguments?.find(({ name }) => name.value === "data")?.value;
-    const value = type && node && dataValue(node, type, this.variables);
-    return type && value !== undefined && value !== null ? { type, value } : undefined;
+    const { data } = this.call;
+    const value = data?.read(this.variables) ?? null;
+    return data && value !== null ? { type: data.type, value } : undefined;
   }
 }
 
