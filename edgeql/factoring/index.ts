@@ -3,8 +3,9 @@
 //   select User.first ++ User.last   →   for u in User union (select u.first ++ u.last)
 //
 // `survey.ts` finds the paths and their scopes, `plan.ts` picks those to iterate over, and this file writes the loops.
+import { InvalidReferenceError } from "gel";
 import * as ql from "../build.js";
-import { unsupported } from "../errors.js";
+import { errorAt, unsupported } from "../errors.js";
 import { isStatement, mapChildren } from "../traverse.js";
 import type { Delete, Expression, Select, ShapeElement, Statement } from "../tree.js";
 import { isStep, type Mention, Path, type Scope } from "./paths.js";
@@ -60,6 +61,10 @@ class Rewrite {
 
   node(node: Expression): Expression {
     const mention = this.survey.mentions.get(node);
+    if (mention && this.plan.isCorrelated(mention)) {
+      const hint = "to write once for each element, use 'for'; to mean the whole set, write 'detached'";
+      throw errorAt(InvalidReferenceError, "cannot reference correlated set here", node, hint);
+    }
     if (mention) return this.spell(mention, mention.path.length, this.loopOver(mention.path, mention.scope));
     if (node.kind === "with") {
       const declarations = node.declarations.map((item) =>

@@ -47,6 +47,8 @@ export class Path {
 export interface Scope {
   readonly parent?: Scope;
   readonly optional: boolean;
+  /** It is an insert, an update or a delete. */
+  readonly writes?: boolean;
 }
 
 export interface Mention {

@@ -66,6 +66,13 @@ export class Plan {
     return longest;
   }
 
+  /** The mention is inside a write, and a scope outside that write iterates over its path. */
+  isCorrelated({ path, scope }: Mention): boolean {
+    let write: Scope | undefined = scope;
+    while (write && !write.writes) write = write.parent;
+    return this.longestFactor(path, write?.parent) !== undefined;
+  }
+
   /** Only a mention that stands in a scope, or in its optional operands, can make it iterate. */
   private open(mention: Mention): void {
     for (let scope: Scope | undefined = mention.scope; scope; scope = scope.optional ? scope.parent : undefined) {

@@ -167,7 +167,7 @@ export class Survey {
   }
 
   private statement(node: Statement, outer: Context): Statement {
-    const scope = { parent: outer.scope, optional: false };
+    const scope = { parent: outer.scope, optional: false, writes: ["insert", "update", "delete"].includes(node.kind) };
     const copy = this.parts(node, { ...outer, scope }, outer);
     this.scopes.set(copy, scope);
     return copy;

@@ -18,8 +18,8 @@ const SCHEMA = `module default {
 const SEED = `
   insert Pet { name := 'cat', legs := 4 };
   insert Pet { name := 'hen', legs := 2 };
-  insert Owner { name := 'Ann', nick := 'a', pets := (select Pet { @since := Pet.legs }) };
-  insert Owner { name := 'Bob', pets := (select Pet { @since := 9 } filter .name = 'cat') };
+  insert Owner { name := 'Ann', nick := 'a', pets := (select Pet { @since := .legs }) };
+  insert Owner { name := 'Bob', pets := (select Pet { @since := <int32>9 } filter .name = 'cat') };
   insert Owner { name := 'Cy' };`;
 
 describe("without simple_scoping", async () => {
@@ -55,6 +55,11 @@ describe("without simple_scoping", async () => {
       ["Bob", 1],
       ["Ann", 2],
     ]);
+  });
+
+  test("a write cannot use a path that is factored outside it", async () => {
+    const query = "select ((update Pet set { legs := 0 }).legs, Pet.name)";
+    await expect(ask(query)).rejects.toThrow(/cannot reference correlated set/);
   });
 
   test("an ordered result keeps its shapes", async () => {

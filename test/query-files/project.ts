@@ -14,7 +14,7 @@ export const SEED = `
   insert Plant { name := 'pea', stage := Stage.seed, height := 0.100000000000000000000000000001n, tags := {'green'} };
   insert Plant { name := 'rose', stage := <Stage>'in-flower', height := 1.5n };
   insert Plant { name := 'yew' };
-  insert Bed { name := 'south', plants := (select Plant { @row := 2 } filter .name = 'rose') };`;
+  insert Bed { name := 'south', plants := (select Plant { @row := <int16>2 } filter .name = 'rose') };`;
 
 export const QUERIES = {
   "tallest.edgeql": `# The tallest plants, \`tallest\` first. */ \${not} code
