@@ -64,7 +64,8 @@ function scalarsIn(type: TypeReference): string[] {
 
 function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflection: Reflection): CatalogObjectType {
   const stored = types.stored(type);
-  const storedPointers = types.pointersOf(stored);
+  // An alias of a free object shows no stored type.
+  const storedPointers = types.pointersOf(stored).filter(({ name }) => !stored.from_alias || name === "id");
   const alias = reflection.aliases.find(({ name }) => name === type.name);
   const [index] = stored.indexes;
   const language = index && searchLanguage(index.expr);
@@ -93,9 +94,10 @@ function toPointers(
     const original = stored.find(({ name }) => name === pointer.name);
     const computed = pointer.expr !== null || !original;
     const backlinkOf = pointer.expr && backlinkName(pointer.expr);
-    const mirrored = backlinkOf ? types.mirroredProperties(original ?? pointer, backlinkOf) : [];
-    const properties = [...types.pointersOf(pointer), ...mirrored];
-    const storedProperties = [...(original ? types.pointersOf(original) : []), ...mirrored];
+    const mirrored = types.mirroredProperties(original ?? pointer);
+    const own = types.pointersOf(pointer);
+    const properties = own.length > 0 ? own : mirrored;
+    const storedProperties = original && !computed ? types.pointersOf(original) : properties;
     return {
       name: pointer.name,
       target: types.reference(pointer.type),

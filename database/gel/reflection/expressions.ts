@@ -7,6 +7,7 @@ const POINTER = String.raw`${SUBJECT}\.${NAME}`;
 
 const POINTERS = new RegExp(POINTER, "gu");
 const KEY = new RegExp(String.raw`^\(*${POINTER}(?:,\s*${POINTER})*,?\)*$`, "u");
+const OWN_POINTER = new RegExp(String.raw`^\(*(?:select )?${POINTER}\)*$`, "iu");
 const BACKLINK = new RegExp(String.raw`^\(*(?:select )?\(*${SUBJECT}\.<${NAME}\[is (?:${NAME}::)*${NAME}\]\)*$`, "iu");
 const SEARCHED = new RegExp(String.raw`fts::with_options\(\s*${POINTER}\s*,`, "gu");
 const LANGUAGES = /language := (?:[\w:]*Language\.(\w+)\s*[,)])?/g;
@@ -18,6 +19,12 @@ function nameIn([, name = ""]: RegExpMatchArray): string {
 /** `.a` or `(.a, .b)` */
 export function keyPointers(text: string): string[] | undefined {
   return KEY.test(text) ? [...text.matchAll(POINTERS)].map(nameIn) : undefined;
+}
+
+/** `.link` */
+export function ownPointerName(text: string): string | undefined {
+  const match = OWN_POINTER.exec(text);
+  return match ? nameIn(match) : undefined;
 }
 
 /** `.<link[is Type]` */

@@ -1,5 +1,6 @@
 // Looks up reflected types, and names them as the catalog does.
 import type { TypeReference } from "../../../edgeql/catalog.js";
+import { backlinkName, ownPointerName } from "./expressions.js";
 import type { ReflectedObjectType, ReflectedPointer, ReflectedScalarType, Reflection } from "./query.js";
 
 const ROOT_TYPES = ["std::BaseObject", "std::Object"];
@@ -56,7 +57,12 @@ export class ReflectedTypes {
   ancestorsOf(type: ReflectedObjectType): ReflectedObjectType[] {
     return type.ancestors
       .flatMap((name) => this.#objects.get(name) ?? [])
-      .filter((ancestor) => !isCompound(ancestor) && (!ancestor.from_alias || this.#isUsers(ancestor)));
+      .filter(
+        (ancestor) =>
+          ancestor.name !== "std::FreeObject" &&
+          !isCompound(ancestor) &&
+          (!ancestor.from_alias || this.#isUsers(ancestor)),
+      );
   }
 
   /** The type itself, or the one whose objects an alias shows. */
@@ -64,14 +70,19 @@ export class ReflectedTypes {
     return [type, ...this.ancestorsOf(type)].find((candidate) => !candidate.from_alias) ?? type;
   }
 
-  /** A backlink has its link's stored properties, if that link leads to the very type that declares the backlink. */
-  mirroredProperties(backlink: ReflectedPointer, linkName: string): ReflectedPointer[] {
-    const owner = this.#objects.get(backlink.owner);
-    const named = (type: { readonly id: string }, name: string) =>
-      this.pointersOf(type).find((own) => own.name === name);
-    const declarer = owner && [owner, ...this.ancestorsOf(owner)].findLast((type) => named(type, backlink.name));
-    const link = named({ id: backlink.type ?? "" }, linkName);
-    return link && link.type === declarer?.id ? this.pointersOf(link).filter(({ expr }) => expr === null) : [];
+  /**
+   * Reflection leaves out the stored link properties that a computed link takes over. It does so where it is just
+   * another link of its type, or the backlink of one that leads to the very type that declares the backlink.
+   */
+  mirroredProperties({ name, expr, owner: ownerId, type: target }: ReflectedPointer): ReflectedPointer[] {
+    const owner = this.#objects.get(ownerId);
+    if (!owner || expr === null) return [];
+    const pointerOf = (id: string | null, name: string | undefined) =>
+      this.pointersOf({ id: id ?? "" }).find((pointer) => pointer.name === name);
+    const declarer = [owner, ...this.ancestorsOf(owner)].findLast(({ id }) => pointerOf(id, name));
+    const followedBack = pointerOf(target, backlinkName(expr));
+    const link = followedBack?.type === declarer?.id ? followedBack : pointerOf(ownerId, ownPointerName(expr));
+    return link ? this.pointersOf(link).filter((property) => property.expr === null) : [];
   }
 
   isAlias(type: ReflectedObjectType): boolean {
