@@ -14,11 +14,26 @@ const config = {
     globals: { reader: "sub" },
     roles: {
       anonymous: {},
-      member: { types: { Note: { select: { where: ".owner ?= global reader" } } } },
+      member: { types: { Note: { select: { where: ".owner ?= global reader" } } }, fields: ["Query.caller"] },
       kiosk: { extends: "member", storedOnly: true },
     },
   },
   limits: { responseBytes: 400 },
+  extend: {
+    typeDefs: "extend type Query { caller: String }",
+    resolvers: {
+      Query: {
+        caller: async (_, __, { role, claims, request, params, db }) =>
+          [
+            role,
+            claims.sub,
+            request.headers.get("accept"),
+            params.query,
+            await db.queryJSON("select global reader"),
+          ].join(),
+      },
+    },
+  },
 };
 
 const NOTES =
@@ -45,6 +60,7 @@ const BODIES = [
   { query: DUPLICATE },
   { query: TOUCH },
   { query: LARGE },
+  { query: "{ caller }" },
   [{ query: NOTES }, { query: TWO, operationName: "B" }],
 ];
 const ACCEPTS = ["*/*", "application/graphql-response+json, application/json;q=0.9", "text/event-stream", "image/png"];

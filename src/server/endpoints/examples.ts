@@ -1,9 +1,11 @@
 // The operations that GraphiQL opens on, made from the user's own schema. They hold names only, never the user's text.
 import {
+  type DocumentNode,
   type GraphQLField,
   type GraphQLNamedType,
   type GraphQLSchema,
   getNamedType,
+  getOperationAST,
   isEnumType,
   isInputObjectType,
   isInterfaceType,
@@ -23,30 +25,31 @@ const INTRODUCTION = `# Ctrl-Enter runs the operation at the cursor.
 # Ctrl-Space suggests fields.`;
 
 export function exampleOperations({ schema, api }: Role): string {
-  const views = [...api.view.types.values()].filter(
-    ({ kind, exact, readable }) => kind === "type" && exact && readable,
-  );
-  const [richest] = views
-    .filter(({ name }) => name !== "Object")
-    .sort((left, right) => right.pointers.size - left.pointers.size);
-  const candidates = richest ? candidatesFor(richest, schema) : [];
-  // A role, or the configuration, may lack what an example needs.
-  const examples = candidates
-    .map((text) => parse(text))
-    .filter((document) => {
-      const [operation] = document.definitions;
-      return (
-        operation &&
-        "operation" in operation &&
-        schema.getRootType(operation.operation) &&
-        validate(schema, document, validationRules).length === 0
-      );
-    });
+  const [richest] = [...api.view.types.values()]
+    .filter(({ kind, exact, readable }) => kind === "type" && exact && readable)
+    .sort((left, right) => plainPointers(right).length - plainPointers(left).length);
+  const candidates = (richest ? candidatesFor(richest, schema) : []).map((text) => parse(text));
+  const examples = candidates.filter((document) => canRun(document, schema));
   return `${[INTRODUCTION, ...examples.map(print)].join("\n\n")}\n`;
 }
 
-function candidatesFor({ name, pointers }: ObjectView, schema: GraphQLSchema): string[] {
-  const own = fieldsOf(schema.getType(name)).filter((field) => pointers.has(field.name));
+/** A computed pointer may be slow, or fail, unless it is just a backlink. */
+function plainPointers({ pointers }: ObjectView): string[] {
+  return [...pointers.values()].filter(({ source }) => !source.computed || source.backlinkOf).map(({ name }) => name);
+}
+
+/** A role, or the configuration, may lack what an example needs. */
+function canRun(document: DocumentNode, schema: GraphQLSchema): boolean {
+  const operation = getOperationAST(document)?.operation;
+  return (
+    Boolean(operation && schema.getRootType(operation)) && validate(schema, document, validationRules).length === 0
+  );
+}
+
+function candidatesFor(view: ObjectView, schema: GraphQLSchema): string[] {
+  const { name } = view;
+  const plain = new Set(plainPointers(view));
+  const own = fieldsOf(schema.getType(name)).filter((field) => plain.has(field.name));
   const properties = propertiesOf(own);
   const shown = namesOf(properties.slice(0, 3));
   const links = own.filter(({ type }) => !isLeafType(getNamedType(type))).slice(0, 2);
