@@ -22,6 +22,8 @@ export interface Call {
   readonly payer: string;
   /** Of the results so far: the operations of a batch share `limits.responseBytes`. */
   responseBytes: number;
+  /** Of the documents parsed so far, which share an allowance in the same way. */
+  tokens: number;
 }
 
 /** Counts as one operation toward `limits.perMinute`. */
@@ -34,7 +36,16 @@ export async function admit(
   const client = service.rate ? clientOf(head, service.settings.proxies) : "";
   const caller = await identify(service, head, client);
   const role = service.roles.get(caller.role);
-  const call = role && { service, exchange, caller, role, signal, payer: caller.identity ?? client, responseBytes: 0 };
+  const call = role && {
+    service,
+    exchange,
+    caller,
+    role,
+    signal,
+    payer: caller.identity ?? client,
+    responseBytes: 0,
+    tokens: 0,
+  };
   if (!call) throw refusal("FORBIDDEN", `There is no role "${caller.role}".`);
   exchange.role = role.name;
   // Each operation of a batch listens to it.

@@ -14,13 +14,17 @@ import { jsonReply, type Reply } from "../http/message.js";
 import type { HttpDetails } from "../http/refusal.js";
 import type { Exchange } from "./exchange.js";
 
+// An error can quote all of a large request, and name every node of it.
+const LONGEST_MESSAGE = 2000;
+const MOST_PLACES = 10;
+
 export function presentError(error: unknown, exchange: Exchange): GraphQLError {
   const located = error instanceof GraphQLError ? error : undefined;
   const { message, ...extensions } = explain(error, exchange);
   exchange.noteError(String(extensions.code));
-  return new GraphQLError(message, {
+  return new GraphQLError(message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}…` : message, {
     source: located?.source,
-    positions: located?.positions,
+    positions: located?.positions?.slice(0, MOST_PLACES),
     path: located?.path,
     extensions,
   });

@@ -2,6 +2,7 @@
 import { type DocumentNode, getOperationAST, OperationTypeNode } from "graphql";
 import type { ApiRequest } from "../../resolvers/api.js";
 import type { Call } from "./admission.js";
+import { variableOveruse } from "./guards/document.js";
 import { type Result, responseTooLarge, resultOfText } from "./results.js";
 import { databaseIn, type Session } from "./session.js";
 
@@ -17,6 +18,9 @@ export async function executeOperation(call: Call, request: OperationRequest): P
   const definition = getOperationAST(document, operationName);
   const writes = definition?.operation === OperationTypeNode.MUTATION;
   exchange.operation ??= definition?.name?.value;
+
+  const overuse = variableOveruse(document, variables, service.settings.limits);
+  if (overuse) return { errors: [overuse] };
 
   const run = (signal: AbortSignal) =>
     role.api.execute({ document, operationName, variables, context, db: databaseIn(session, { ...call, signal }) });

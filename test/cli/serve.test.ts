@@ -61,6 +61,12 @@ describe("with a heap of 256 MB", () => {
       "limits.fields",
     ],
     ["100,000 aliases", "/graphql", () => document(`{Book {${list(LEVELS, (n) => `a${n}:id`)}}}`), "limits.fields"],
+    [
+      "a batch of large documents",
+      "/graphql",
+      () => `[${Array(50).fill(document(`{Book(first:[${"0 ".repeat(70_000)}]){id}}`))}]`,
+      "limits.fields",
+    ],
     ["millions of comments", "/graphql", () => document(`${"#\n".repeat(2.5e6)}{__typename}`), "limits.fields"],
     [
       "millions of empty objects",

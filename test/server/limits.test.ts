@@ -56,6 +56,25 @@ describe("documents", () => {
     expectRefused(await standard.graphql(`{ Book { id } } ${chain.reverse().join(" ")}`), "depth");
   });
 
+  test("cannot multiply a large value by a fragment, a default or a variable", async () => {
+    const years = Array.from({ length: 5000 }, (_, n) => n);
+    const books = (value: string) => times(400, (n) => `b${n}: Book(filter: {year: {in: ${value}}}) { id }`);
+    const spreads = times(400, (n) => `a${n}: Author { ...F }`);
+    expectRefused(
+      await standard.graphql(`{ ${spreads} } fragment F on Author { books(filter: {year: {in: [${years}]}}) { id } }`),
+      "fields",
+    );
+    expectRefused(await standard.graphql(`query ($y: [Int!] = [${years}]) { ${books("$y")} }`), "fields");
+    expectRefused(await standard.graphql(`query ($y: [Int!]) { ${books("$y")} }`, { y: years }), "bodyBytes");
+  });
+
+  test("get errors of a bounded size, with their place unless the document is very large", async () => {
+    const { error } = await standard.graphql(`{ Book(${"first: 1\n".repeat(100)}) { id } }`);
+    expect([error.locations.length, error.locations[1]]).toEqual([10, { line: 2, column: 1 }]);
+    expect((await standard.graphql(`{ Book(${"first: 1\n".repeat(5000)}) { id } }`)).error.locations).toBeUndefined();
+    expect((await standard.graphql(`{ ${"x".repeat(100_000)} }`)).text.length).toBeLessThan(3000);
+  });
+
   test("leave room for introspection, but not for many at once", async () => {
     expect((await small.graphql(getIntrospectionQuery())).data.__schema.queryType.name).toBe("Query");
     expectRefused(await standard.graphql(`{ ${times(300, (n) => `s${n}: __schema { types { name } }`)} }`), "fields");

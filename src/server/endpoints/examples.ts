@@ -21,7 +21,7 @@ import { validationRules } from "../../../resolvers/validation.js";
 import type { ObjectView } from "../../../schema/view.js";
 import type { Role } from "../roles.js";
 
-const INTRODUCTION = `# Ctrl-Enter runs the operation at the cursor.
+const INTRODUCTION = `# Ctrl-Enter runs an operation.
 # Ctrl-Space suggests fields.`;
 
 export function exampleOperations({ schema, api }: Role): string {

@@ -3,7 +3,7 @@ import type { DocumentNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Limits } from "../../config/config.js";
 import { parseWithin } from "../guards/document.js";
-import type { GatewayPlugin } from "./context.js";
+import { CALL, type GatewayPlugin } from "./context.js";
 
 /** Bounded by size, since one document can be as large as thousands. A character takes up to 150 bytes once parsed. */
 export function documentCache(): LRUCache<string, DocumentNode> {
@@ -12,8 +12,8 @@ export function documentCache(): LRUCache<string, DocumentNode> {
 
 export function useDocumentLimits(limits: Limits): GatewayPlugin {
   return {
-    onParse({ setParseFn }) {
-      setParseFn((source) => parseWithin(source, limits));
+    onParse({ context, setParseFn }) {
+      setParseFn((source) => parseWithin(source, limits, context[CALL]));
     },
   };
 }
