@@ -106,7 +106,7 @@ export function bases(parser: Parser): TypeName[] {
 }
 
 /** Most of SDL's words are not reserved: one begins a member only if a pointer of that name could not go on so. */
-export function atKeyword(parser: Parser, keyword: string): boolean {
+function atKeyword(parser: Parser, keyword: string): boolean {
   return parser.at(keyword) && ![":", "->", ":=", "{", ";", "}", "extending"].includes(parser.peek().key);
 }
 

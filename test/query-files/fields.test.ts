@@ -96,6 +96,27 @@ test("a query that writes shares the mutation's transaction", async () => {
   expect(data).toEqual({ sow: { stage: "in_flower" }, delete_Plant: [{ name: "ivy" }] });
 });
 
+test("a query that reads can be followed live", async () => {
+  const response = await fetch(gateway.url, {
+    method: "POST",
+    headers: { "content-type": "application/json", accept: "text/event-stream" },
+    body: JSON.stringify({ query: 'subscription { plant_named(name: "yew") { tags } }' }),
+  });
+  const events = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  const until = async (wanted: string) => {
+    let seen = "";
+    for (let chunk = await events.read(); !chunk.done; chunk = await events.read()) {
+      seen += chunk.value;
+      if (seen.includes(wanted)) break;
+    }
+    return seen;
+  };
+  expect(await until("tags")).toContain('{"plant_named":{"tags":[]}}');
+  await database.execute("update Plant filter .name = 'yew' set { tags := 'old' }");
+  expect(await until("tags")).toContain('{"plant_named":{"tags":["old"]}}');
+  await events.cancel();
+});
+
 test("a role has only the fields that it is granted, and needs no right on their types", async () => {
   const ask = async (role: string, query: string) => gateway.graphql(query, {}, await bearer({ role }));
   const sow = 'mutation { sow(name: "pea") { name } }';
