@@ -17,9 +17,9 @@ export const SCHEMA = `
     type Player extending Named {
       required section: Section;
       years: int16;
-      teacher: Player { since: int16 }
+      teacher: Player { since: int64 }
       multi works: Work {
-        chair: int16 { default := 9 }
+        chair: int64 { default := 9 }
         property front := @chair < 3;
       }
       pupils := .<teacher[is Player];

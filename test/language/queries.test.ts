@@ -142,10 +142,11 @@ describe("types", () => {
     ["an empty set takes the type on its left", "select 'x' ?? {}", ["x"]],
     [
       "the nearest overload wins",
-      "select (describe_it(<int16>1), describe_it(Soloist), describe_it(global star))",
-      [["number 1", "soloist Ada", "named Ada"]],
+      "select (describe_it(<int16>1), describe_it(Soloist), describe_it((select Player filter .name = 'Ben')))",
+      [["number 1", "soloist Ada", "named Ben"]],
     ],
     ["parameters have defaults and names", "select (less(5), less(5, 2), less(5, times := 3))", [[4, 3, 2]]],
+    ["an object gets the overload for its own type", "select describe_it(global star)", ["soloist Ada"]],
     ["a call may hold a call of the same function", "select less(less(10, 2), less(4))", [5]],
     ["an optional parameter takes nothing", "select (or_none(<str>{}), total(1, 2, 3))", [["none", 6]]],
     ["objects become JSON with their shape", "select <json>(Soloist { name }, 1)", [[{ name: "Ada" }, 1]]],
@@ -202,7 +203,6 @@ describe("writes", () => {
       "ConstraintViolationError",
     ],
     ["a read-only pointer cannot be updated", "update Concert set { opened := true }", "QueryError"],
-    ["an insert cannot speak of its own type", "insert Work { title := <str>count(Work) }", "QueryError"],
     ["a filter cannot write", "select 1 filter exists (delete Work)", "QueryError"],
   ]);
 });

@@ -5,6 +5,7 @@ import {
   InvalidPropertyTargetError,
   InvalidReferenceError,
   QueryError,
+  SchemaError,
 } from "gel";
 import { didYouMean, errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
@@ -102,10 +103,13 @@ export function assignLinkProperty(link: Pointer, element: ComputedElement, scop
   if (property.kind === "computed") {
     throw errorAt(QueryError, `modification of computed link property '${element.name}' is prohibited`, element);
   }
-  return computedElement(
-    `@${element.name}`,
-    asValue(scope.context, property, checkAssigned(property, element, scope), element),
-  );
+  const value = checkAssigned(property, element, scope);
+  // Only an insert's own shape assigns. Any other redefines the property, which takes no assignment cast.
+  if (!scope.element?.inInsert && !convert(value, property.target, "implicit")) {
+    const reason = `cannot redefine property '${property.name}' of ${describePointer(link)} as '${typeName(value.type)}'`;
+    throw errorAt(SchemaError, reason, element, `it is defined as '${typeName(property.target)}'`);
+  }
+  return computedElement(`@${element.name}`, asValue(scope.context, property, value, element));
 }
 
 function assignedPointer(

@@ -1,19 +1,18 @@
-// Applies functions and operators to their arguments. A schema's function is written out in place.
+// Applies functions and operators to their arguments.
 import { InvalidTypeError, QueryError } from "gel";
 import type { Cardinality } from "../../../edgeql/catalog.js";
 import { errorAt, unsupported } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { Call } from "../../../edgeql/tree.js";
 import { candidateNames, lookUp, typeName, unknownName } from "../model/lookup.js";
-import type { SchemaFunction } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { signatures } from "../stdlib/index.js";
 import type { Signature } from "../stdlib/signature.js";
 import { anyDeterminate, coerce, convert, enforceConstraints, expect, indeterminate } from "./conversions.js";
-import { functionBody } from "./definitions.js";
+import { inline } from "./inlining.js";
 import * as nodes from "./nodes.js";
 import { bestMatches, type Formal, instantiate, type Match, overloadsOf } from "./overloads.js";
-import { check, checkCode, requireWritable, type Scope } from "./scope.js";
+import { check, checkCode, type Scope } from "./scope.js";
 import type { Argument, Typed } from "./typed.js";
 import { isFree, isIndeterminate, UNTYPED, withoutLinks } from "./types.js";
 import { isReflection, refuseReflection } from "./views.js";
@@ -147,23 +146,4 @@ function cardinalityOf({ name, returns }: Signature, args: readonly Argument[]):
     default:
       return nodes.RESULTS[returns];
   }
-}
-
-function inline(definition: SchemaFunction, args: readonly Argument[], scope: Scope, at: Located): Typed {
-  const { bindings, value: body } = functionBody(scope.context, definition);
-  if (body.volatility === "modifying") {
-    requireWritable(scope, `the modifying function '${definition.name}'`, at);
-    if (args.some(({ value }) => value.cardinality.multi)) {
-      throw errorAt(QueryError, "possibly more than one element passed into modifying function", at);
-    }
-    if (args.some(({ value, passing }) => passing === "single" && !value.cardinality.required)) {
-      throw errorAt(QueryError, "possibly an empty set passed as non-optional argument into modifying function", at);
-    }
-  }
-  return args.reduceRight((inner, { value, passing }, index) => {
-    const binding = bindings[index] ?? { name: "unused" };
-    if (passing === "single") return nodes.forEach(binding, value, inner);
-    const perElement = passing === "optional" && value.cardinality.multi;
-    return perElement ? nodes.loop(binding, value, inner, true) : nodes.bind(binding, value, inner);
-  }, body);
 }

@@ -149,14 +149,12 @@ export class CatalogTypes {
     };
   }
 
-  /** A computed link that follows a stored one has that link's properties. */
+  /** A computed link that follows a stored one has that link's stored properties. */
   private computed(name: string, target: TypeReference, { type, cardinality }: Typed): CatalogPointer {
     const via = type.kind === "objects" ? type.via : undefined;
     const [link] = via?.links ?? [];
     const shared = [...(link?.properties.values() ?? [])].filter(
-      (property) =>
-        (property.kind === "stored" || !via?.backward) &&
-        via?.links.every((each) => each.properties.has(property.name)),
+      (property) => property.kind === "stored" && via?.links.every((each) => each.properties.has(property.name)),
     );
     const properties = byName(shared.map((property) => this.pointer(property, link)));
     const { required, multi } = cardinality;

@@ -55,12 +55,18 @@ export function declarationOf(pointer: ComputedPointer): ComputedPointer {
   return furthest?.kind === "computed" ? furthest : pointer;
 }
 
-/** A computed backlink has link properties only if it is a plain one, along a link to the type that declares it. */
+/**
+ * A computed link has the properties of a stored link if it takes no part of that link's targets by position, and
+ * those of a backlink if it is a plain one, along a link to the type that declares it.
+ */
 function withKeptLink(value: Typed, { code, owner }: ComputedPointer): Typed {
   const via = value.type.kind === "objects" ? value.type.via : undefined;
-  const direct = via?.links.every(({ target }) => target && typeName(target) === owner.name);
-  if (!via?.backward || (direct && backlinkName(code.expression) !== undefined)) return value;
-  return retype(value, withoutLinks(value.type));
+  if (!via) return value;
+  const target = via.links[0]?.target;
+  const kept = via.backward
+    ? target && typeName(target) === owner.name && backlinkName(code.expression) !== undefined
+    : !(value.kind === "select" && (value.limit ?? value.offset));
+  return kept ? value : retype(value, withoutLinks(value.type));
 }
 
 /** `link` is given for a link property, whose subject is the link's target. */

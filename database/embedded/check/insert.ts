@@ -96,12 +96,10 @@ export function checkInsert(insert: Insert, outer: Scope): Typed {
   const stages = [...early, ...late, ...(rewrites ? [rewrites] : [])];
   const inserted = insertNode(type, stages, conflict, insert);
   if (linkProperties.length === 0) return inserted;
-  return checkShape(
-    { kind: "shape", elements: linkProperties, span: insert.span },
-    inserted.type,
-    undefined,
-    outer,
-  )(inserted);
+  const shape = { kind: "shape", elements: linkProperties, span: insert.span } as const;
+  return checkShape(shape, inserted.type, undefined, { ...outer, element: { ...outer.element, inInsert: true } })(
+    inserted,
+  );
 }
 
 function insertNode(

@@ -90,6 +90,10 @@ export function retype(source: Typed, type: Type, cardinality = source.cardinali
   return typed({ kind: "retype", source }, type, cardinality, [source]);
 }
 
+export function narrow(source: Typed, type: ObjectsType): Typed {
+  return typed({ kind: "narrow", source }, type, { ...source.cardinality, required: false }, [source]);
+}
+
 export function bind(binding: Binding, value: Typed, body: Typed): Typed {
   return typed({ kind: "let", binding, value, body }, body.type, body.cardinality, [value, body]);
 }

@@ -50,7 +50,7 @@ export interface Scope {
   /** Completes the sentence "writes are not allowed …". */
   readonly readOnly?: string;
   /** Set inside the value of a shape's element, where `@name` elements have a link to belong to. */
-  readonly element?: { readonly assigned?: Pointer };
+  readonly element?: { readonly assigned?: Pointer; readonly inInsert?: boolean };
   /**
    * A shape written here shows in the output. One in a variable, in the schema or under another shape only adds
    * elements for paths to reach. With "subject", the expression is a `group`, and only its subject's shape shows.

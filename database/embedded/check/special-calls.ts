@@ -50,8 +50,7 @@ function documentOf(object: Typed, scope: Scope): Typed {
     if (!index || !declarer) return [];
     const { subject, key } = checkIndex(scope.context, index, declarer);
     const type = { kind: "objects", members: [[declarer]], concrete } as const;
-    const source =
-      groups.size === 1 ? object : nodes.typed({ kind: "narrow", source: object }, type, nodes.AT_MOST_ONE);
+    const source = groups.size === 1 ? object : nodes.narrow(object, type);
     return key.map((document) => nodes.forEach(subject, source, document));
   });
   const [first = nodes.empty(std.document), ...others] = documents;

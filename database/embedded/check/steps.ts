@@ -42,7 +42,7 @@ export function withDuplicates(targets: Typed): Typed {
   if (targets.kind === "call" && targets.name === PATH_TARGETS) return targets.arguments[0]?.value ?? targets;
   if (targets.kind !== "narrow" || targets.type.kind !== "objects") return targets;
   const source = withDuplicates(targets.source);
-  return source.type.kind === "objects" ? narrowTo(source, { ...targets.type, via: source.type.via }) : targets;
+  return source.type.kind === "objects" ? nodes.narrow(source, { ...targets.type, via: source.type.via }) : targets;
 }
 
 export function pointerStep(source: Typed, step: Named, scope: Scope): Typed {
@@ -151,7 +151,7 @@ function dispatchedStep(source: Typed, groups: readonly ObjectType[][], step: Na
   return nodes.mapEach(source, (object) => {
     const branches = groups.map((concrete) => {
       const type: ObjectsType = { kind: "objects", members: concrete.map((owner) => [owner]), concrete };
-      return uniformStep(narrowTo(object, type), type, findPointers(type, step.name), step, scope);
+      return uniformStep(nodes.narrow(object, type), type, findPointers(type, step.name), step, scope);
     });
     const types = branches.map((branch) => branch.type);
     const type = mergeTargets(types, step);
@@ -195,10 +195,6 @@ function backlink(source: Typed, name: string, type: ObjectsType): Typed {
   return unshared ? owners : targetsOnce(owners, source);
 }
 
-function narrowTo(source: Typed, type: ObjectsType): Typed {
-  return nodes.typed({ kind: "narrow", source }, type, { ...source.cardinality, required: false }, [source]);
-}
-
 /** An object of both types has one pointer of each name, so the two must agree on what that is. */
 function requireCompatible(left: ObjectsType, right: ObjectsType, at: Located): void {
   for (const name of pointerNames(left)) {
@@ -228,7 +224,7 @@ export function intersectionStep(source: Typed, wanted: Type, at: Located): Type
     const links = direct.type.via.links.filter(within);
     return backlink(direct.source, direct.name, { ...narrower, via: { links, backward: true } });
   }
-  return hidden(narrowTo(source, { ...narrower, view: type.view, via: type.via }));
+  return hidden(nodes.narrow(source, { ...narrower, view: type.view, via: type.via }));
 }
 
 export function linkPropertyStep(targets: Typed, step: Named, scope: Scope): Typed {
