@@ -135,7 +135,12 @@ function checkInterpolation(text: Syntax.Interpolation, scope: Scope): Typed {
   const parts = text.parts.map((part) =>
     typeof part === "string" ? nodes.literal(part) : castTo(checkExpression(part, scope), std.str, scope, part),
   );
-  return parts.reduce((left, right) => applyOperator("++", [left, right], scope, text), nodes.literal(""));
+  // By halves, so that the tree stays low however many parts there are.
+  const join = (items: readonly Typed[]): Typed => {
+    const halves = [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
+    return items.length < 2 ? (items[0] ?? nodes.literal("")) : applyOperator("++", halves.map(join), scope, text);
+  };
+  return join(parts);
 }
 
 function checkTypeTest(test: Syntax.TypeTest, scope: Scope): Typed {

@@ -12,23 +12,29 @@ import { isReferenceTo } from "./walk.js";
  */
 export type Standard = "proven" | "accepted";
 
-const vouched = new WeakMap<Typed, Standard>();
+/** Variables share subtrees, so without these a chain of them would take exponential time. */
+const known = { proven: new WeakMap<Typed, boolean>(), accepted: new WeakMap<Typed, boolean>() };
 
 /** Records that a node which the checker built in place of another has the same elements as that one. */
 export function inheritDistinctness(node: Typed, original: Typed): Typed {
-  if (isDistinct(original, "proven")) vouched.set(node, "proven");
-  else if (isDistinct(original, "accepted")) presumeDistinct(node);
+  for (const standard of ["proven", "accepted"] as const) known[standard].set(node, isDistinct(original, standard));
   return node;
 }
 
 /** Gel does not check the schema's computed links, and takes them all for distinct. */
 export function presumeDistinct(node: Typed): Typed {
-  if (!vouched.has(node)) vouched.set(node, "accepted");
+  known.accepted.set(node, true);
   return node;
 }
 
 export function isDistinct(node: Typed, standard: Standard): boolean {
-  if (!node.cardinality.multi || vouched.get(node) === "proven" || vouched.get(node) === standard) return true;
+  if (!node.cardinality.multi) return true;
+  const distinct = known[standard].get(node) ?? infer(node, standard);
+  known[standard].set(node, distinct);
+  return distinct;
+}
+
+function infer(node: Typed, standard: Standard): boolean {
   if (isFree(node.type) && standard === "accepted") return true;
   const distinct = (part: Typed) => isDistinct(part, standard);
   switch (node.kind) {

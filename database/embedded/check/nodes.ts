@@ -145,7 +145,7 @@ export function tuple(elements: readonly Typed[], names: readonly (string | unde
 }
 
 export function array(elements: readonly Typed[], element: Type): Typed {
-  const cardinality = product(...elements.map((item) => item.cardinality));
+  const cardinality = elements.reduce((all, item) => product(all, item.cardinality), ONE);
   return typed({ kind: "array", elements }, { kind: "array", element }, cardinality, elements);
 }
 

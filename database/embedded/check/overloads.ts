@@ -1,7 +1,7 @@
 // Chooses among the overloads of a function or an operator, and settles their polymorphic types.
 import { parseExpression, parseType } from "../../../edgeql/parser/index.js";
 import type { TypeExpression } from "../../../edgeql/tree.js";
-import { objectsOf } from "../model/lookup.js";
+import { objectsOf, typeName } from "../model/lookup.js";
 import type { Code, Model, Passing, ScalarType, SchemaFunction } from "../model/model.js";
 import { extendsScalar, standardScalars } from "../model/standard.js";
 import type { Type } from "../model/types.js";
@@ -164,8 +164,21 @@ function match(overload: Overload, actuals: readonly Actual[]): Match | undefine
   return used === actuals.length ? { overload, positions, variable: found.variable, cost } : undefined;
 }
 
+const chosen = new WeakMap<readonly Overload[], Map<string, readonly Match[]>>();
+
 /** The overloads that suit the arguments best. More than one is an ambiguity. */
-export function bestMatches(overloads: readonly Overload[], actuals: readonly Actual[]): Match[] {
+export function bestMatches(overloads: readonly Overload[], actuals: readonly Actual[]): readonly Match[] {
+  // Operators have dozens of overloads, and meet the same few scalars again and again.
+  const simple = actuals.length <= 2 && actuals.every(({ name, type }) => name === undefined && type.kind === "scalar");
+  if (!simple) return compare(overloads, actuals);
+  const key = actuals.map(({ type }) => typeName(type)).join("\n");
+  const byTypes = chosen.get(overloads) ?? new Map<string, readonly Match[]>();
+  const matches = byTypes.get(key) ?? compare(overloads, actuals);
+  chosen.set(overloads, byTypes.set(key, matches));
+  return matches;
+}
+
+function compare(overloads: readonly Overload[], actuals: readonly Actual[]): Match[] {
   const matches = overloads.flatMap((overload) => match(overload, actuals) ?? []);
   const least = Math.min(...matches.map(({ cost }) => cost));
   return matches.filter(({ cost }) => cost === least);
