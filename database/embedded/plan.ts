@@ -1,6 +1,7 @@
 // EdgeQL text becomes SQL commands: parse, check and lower once, then bind each call's values.
 import { QueryError, UnknownArgumentError } from "gel";
 import { LRUCache } from "lru-cache";
+import { unsupported } from "../../edgeql/errors.js";
 import { parseScript } from "../../edgeql/parser/index.js";
 import type { Statement as Query } from "../../edgeql/tree.js";
 import type { Arguments } from "../database.js";
@@ -35,20 +36,31 @@ export function compile(
 ): Plan {
   const { checker, structure } = schema;
   const parameters = new Map<string, QueryParameter>();
-  const lowered = script.map((query, index) => {
+  const lower = (query: Query, index: number) => {
     const checked = checker.statement(query, { allowUserSpecifiedId: allowGivenIds });
     for (const parameter of checked.parameters) declare(parameters, parameter);
     const options = { rules: checker.rules, applyPolicies };
     if (index < script.length - 1 || output === "none")
       return lowerStatement(checked.query, { ...options, output: "none" });
     return lowerStatement(checked.query, { ...options, output, finish: (json) => limitSize(json, maxResultBytes) });
-  });
+  };
+  const lowered = script.map((query, index) => withinStack(query, () => lower(query, index)));
   const changes = structure.reachOf([...new Set(lowered.flatMap(({ writes }) => writes))]);
   const statements = lowered.map(({ text, inputs }) => {
     if (lowered.length > MAX_PREPARED_STATEMENTS) return { text, inputs };
     return { ...prepared(lowered.length === 1 && changes.length === 0 ? finishRead(text) : text), inputs };
   });
   return { statements, parameters, changes };
+}
+
+/** The parser bounds a tree's height, but thousands of variables or elements side by side can still be too many. */
+function withinStack<Result>(query: Query, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    throw unsupported("a statement of this size", query, "split it, or pass the data as a JSON parameter");
+  }
 }
 
 function declare(parameters: Map<string, QueryParameter>, parameter: QueryParameter): void {

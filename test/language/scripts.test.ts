@@ -12,6 +12,17 @@ async function following(sdl: string, seed?: string) {
   return openForTest({ ...(await embeddedOptions(sdl, seed)), schemaChanges: "apply" });
 }
 
+describe("a statement too large to compile", () => {
+  it("is refused by name", async () => {
+    const database = await following(NOTES);
+    const variables = Array.from({ length: 8000 }, (_, index) => `v := v + ${index}`);
+    expect(await failure(query(database, `with v := 0, ${variables.join()} select v`))).toMatchObject({
+      name: "UnsupportedFeatureError",
+      message: expect.stringContaining("of this size"),
+    });
+  });
+});
+
 describe("a script that changes the schema", () => {
   it("can use what it creates, and so can later queries", async () => {
     const database = await following(NOTES);
