@@ -1,10 +1,16 @@
 import { composeServices } from "@theguild/federation-composition";
 import { parse } from "graphql";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { callers, configWith, headersOf, POSTS, schema, seed } from "../rights/world.js";
-import { startGateway } from "../support/gateway.js";
+import { createDatabase } from "../support/database.js";
+import { serveDatabase } from "../support/gateway.js";
+import { counted } from "./counted.js";
 
-const world = await startGateway(schema, seed, { config: { ...configWith(), federation: true }, development: false });
+const tally = { statements: 0 };
+const world = await serveDatabase(counted(await createDatabase(schema, seed), tally), {
+  config: { ...configWith(), federation: true },
+  development: false,
+});
 afterAll(() => world.close());
 const [admin] = callers;
 const posts = JSON.parse(await world.database.queryJSON("select Post { id, title } order by .title"));
@@ -53,7 +59,7 @@ describe.each(callers)("for $name", (caller) => {
 });
 
 test("entities of several types and keys are one statement, in the order asked", async () => {
-  const queries = vi.spyOn(Object.getPrototypeOf(world.database), "queryJSON");
+  tally.statements = 0;
   const { data } = await entities(admin, [
     { __typename: "User_Type", name: "bob" },
     { __typename: "Post_Type", id: posts[0].id.toUpperCase() },
@@ -61,8 +67,7 @@ test("entities of several types and keys are one statement, in the order asked",
     { __typename: "PinnedPost_Type", title: "pinned" },
     { __typename: "User_Type", name: "bob" },
   ]);
-  expect(queries).toHaveBeenCalledTimes(1);
-  queries.mockRestore();
+  expect(tally.statements).toBe(1);
   expect(data._entities).toEqual([
     { __typename: "User_Type", name: "bob" },
     { __typename: "Post_Type", title: "ann-draft", author: { name: "ann" } },

@@ -3,6 +3,7 @@ import { createYoga } from "graphql-yoga";
 import { afterAll, describe, expect, test } from "vitest";
 import { createDatabase } from "../support/database.js";
 import { bearer, SECRET, serveDatabase } from "../support/gateway.js";
+import { counted } from "./counted.js";
 
 const stored = await createDatabase(
   `module default {
@@ -20,20 +21,8 @@ const stored = await createDatabase(
    insert Poem { number := 1000 };`,
 );
 
-let statements = 0;
-function counted(database) {
-  return new Proxy(database, {
-    get: (target, key) =>
-      typeof target[key] !== "function"
-        ? target[key]
-        : (...args) => {
-            if (key === "queryJSON") statements++;
-            const result = target[key](...args);
-            return String(key).startsWith("with") ? counted(result) : result;
-          },
-  });
-}
-const database = counted(stored);
+const tally = { statements: 0 };
+const database = counted(stored, tally);
 
 const typeDefs = `
   scalar Shout
@@ -91,7 +80,7 @@ afterAll(() => gateway.close());
 const asMember = await bearer({ role: "member", sub: "7" });
 
 async function ask(query, variables?, headers?) {
-  statements = 0;
+  tally.statements = 0;
   const { data, error } = await gateway.graphql(query, variables, headers);
   expect(error).toBeUndefined();
   return data;
@@ -106,13 +95,13 @@ test("a field on an abstract type serves every subtype, from its parent's stored
     Poem: [{ label: "no. 1000" }],
     Author_one: { initial: "b" },
   });
-  expect(statements).toBe(1);
+  expect(tally.statements).toBe(1);
 });
 
 test.each(["author", "authorById"])("%s on 1,000 rows costs one more statement, links included", async (field) => {
   const { Book } = await ask(`{ Book { by: ${field} { name initial mentor { name } } } }`);
   expect(Book).toEqual(Array(1000).fill({ by: { name: "bo", initial: "b", mentor: { name: "ada" } } }));
-  expect(statements).toBe(2);
+  expect(tally.statements).toBe(2);
 });
 
 test("ids of any subtype are enough for a resolver, and keep their order", async () => {
@@ -122,7 +111,7 @@ test("ids of any subtype are enough for a resolver, and keep their order", async
     { __typename: "Book_Type", number: 999, draft: false },
     { __typename: "Poem_Type", number: 1000 },
   ]);
-  expect(statements).toBe(2);
+  expect(tally.statements).toBe(2);
 });
 
 test("arguments take users' scalars and enums, and ours that no generated field uses", async () => {
@@ -186,7 +175,7 @@ test("the gateway's schema works in another server, with users' fields, loaders 
   const query =
     "query($order: OrderBook) { Book(order: $order, first: 1) { label author { name } } Author_aggregate { min { name } } }";
   const body = JSON.stringify({ query, variables: { order: { number: { dir: "DESC" }, draft: { dir: "DESC" } } } });
-  statements = 0;
+  tally.statements = 0;
   const response = await yoga.fetch("http://localhost/graphql", {
     method: "POST",
     headers: { "content-type": "application/json" },
@@ -195,7 +184,7 @@ test("the gateway's schema works in another server, with users' fields, loaders 
   expect(await response.json()).toEqual({
     data: { Book: [{ label: "no. 999", author: { name: "bo" } }], Author_aggregate: { min: { name: "ada" } } },
   });
-  expect(statements).toBe(2);
+  expect(tally.statements).toBe(2);
 });
 
 test.each([
