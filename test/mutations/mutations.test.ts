@@ -311,7 +311,7 @@ describe("an operation", () => {
   test("calls a function that writes", async () => {
     const { id, name } = await run('mutation { fn_hire(text: "Di") { id name } }');
     expect(name).toBe("Di");
-    expect(await run("mutation($id: ID!) { fn_age(person: $id, years: 30) }", { id })).toBe(30);
+    expect(await run('mutation($id: ID!) { fn_train(mentor: $id, text: "Eve") }', { id })).toBe("Eve");
   });
 });
 

@@ -56,8 +56,7 @@ export const schema = `module default {
   }
 
   function hire(text: str) -> Person using (insert Person { name := text });
-  function age(person: Person, years: int32) -> optional int32
-    using ((update person set { age := years }).age);
+  function train(mentor: Person, text: str) -> str using ((insert Person { name := text, mentor := mentor }).name);
 }`;
 
 /** The same database, which adds the text of each statement, and "transaction" for each of those, to `log`. */
@@ -100,7 +99,7 @@ export async function openStudio() {
     /** The value of the operation's last field. */
     async run(query: string, variables?: unknown) {
       const { data, error } = await gateway.graphql(query, variables);
-      expect(error && [error, gateway.logs.at(-1)]).toBeUndefined();
+      expect(error && [error, gateway.logs.findLast(({ level }) => level === "error")]).toBeUndefined();
       return Object.values(data).at(-1);
     },
     refusal: async (query: string, variables?: unknown) => (await gateway.graphql(query, variables)).error,
