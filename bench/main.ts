@@ -5,6 +5,7 @@ import { cleanUp } from "./harness/processes.ts";
 import type { Settings } from "./harness/settings.ts";
 import { bulk } from "./measures/bulk.ts";
 import { deepPage, firstSight, moreData } from "./measures/latency.ts";
+import { live } from "./measures/live.ts";
 import { memory } from "./measures/memory.ts";
 import { start } from "./measures/start.ts";
 import { throughput } from "./measures/throughput.ts";
@@ -16,6 +17,7 @@ const MEASURES: Record<string, (settings: Settings) => Promise<void>> = {
   "more-data": moreData,
   "deep-page": deepPage,
   bulk,
+  live,
   start,
   memory,
 };

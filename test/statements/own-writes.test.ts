@@ -24,7 +24,7 @@ const CASES: [string, string, unknown][] = [
   ],
   [
     "a written object sees its new values, beside the old ones",
-    "select ((update Post set { views := .views + 1 }).views, (detached Post).views)",
+    "with updated := (update Post set { views := .views + 1 }) select (updated.views, (detached Post).views)",
     [[2, 1]],
   ],
   [
