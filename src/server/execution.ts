@@ -1,6 +1,6 @@
 // Runs a valid operation for an admitted caller, within the limits of time and size.
 import { type DocumentNode, getOperationAST, OperationTypeNode } from "graphql";
-import type { ApiRequest } from "../../resolvers/api.js";
+import type { Answer, ApiRequest } from "../../resolvers/api.js";
 import type { Call } from "./admission.js";
 import { variableOveruse } from "./guards/document.js";
 import { type Result, responseTooLarge, resultOfText } from "./results.js";
@@ -12,6 +12,14 @@ export interface OperationRequest extends Pick<ApiRequest, "operationName" | "va
 }
 
 export async function executeOperation(call: Call, request: OperationRequest): Promise<Result> {
+  return resultOf(await answerOperation(call, request));
+}
+
+export function resultOf({ data, errors }: Answer): Result {
+  return data === undefined ? { errors } : Object.assign(resultOfText(data), errors && { errors });
+}
+
+export async function answerOperation(call: Call, request: OperationRequest): Promise<Answer> {
   const { document, operationName, variables, context, session = {} } = request;
   const { role, exchange, service } = call;
   const { timeoutMs, responseBytes } = service.settings.limits;
@@ -30,7 +38,7 @@ export async function executeOperation(call: Call, request: OperationRequest): P
   if (data === undefined) return { errors };
   call.responseBytes += Buffer.byteLength(data);
   if (call.responseBytes > responseBytes) return { errors: [responseTooLarge(responseBytes, writes && !errors)] };
-  return Object.assign(resultOfText(data), errors && { errors });
+  return { data, errors };
 }
 
 async function withDeadline<Value>(outer: AbortSignal, ms: number, run: (signal: AbortSignal) => Promise<Value>) {

@@ -15,8 +15,9 @@ export type LogLevel = (typeof LOG_LEVELS)[number];
 /** One JSON object a line. */
 export async function jsonLogger(level: LogLevel): Promise<Logger> {
   const { default: pino } = await import("pino");
-  // Lines are written in the background, and dropped sooner than kept without bound for a reader that has stalled.
-  const logger = pino({ level }, pino.destination({ dest: 2, sync: false, maxLength: 8e6 }));
+  // Lines are written in batches in the background, and dropped sooner than kept without bound for a stalled reader.
+  const batches = { sync: false, minLength: 8192, periodicFlush: 100, maxLength: 8e6 };
+  const logger = pino({ level }, pino.destination({ dest: 2, ...batches }));
   return { info: logger.info.bind(logger), warn: logger.warn.bind(logger), error: logger.error.bind(logger) };
 }
 

@@ -6,9 +6,9 @@ import { LRUCache } from "lru-cache";
 import { getKey, isJsonObject } from "../../schema/json.js";
 import type { Incoming, Reply } from "../http/message.js";
 import type { Call } from "./admission.js";
-import { executeOperation } from "./execution.js";
+import { answerOperation, resultOf } from "./execution.js";
 import { CALL, type GatewayPlugin, type Params, SETTLED } from "./plugins/context.js";
-import { dataText, type Result } from "./results.js";
+import type { Result } from "./results.js";
 import type { Role } from "./roles.js";
 
 export class Shortcut {
@@ -49,28 +49,18 @@ export class Shortcut {
     const document = contentType && incoming.method === "POST" ? this.#knownDocument(params, call.role) : undefined;
     if (!contentType || !document) return {};
     const { operationName, variables } = params;
-    const context = {
-      role: call.role.name,
-      claims: call.caller.claims,
-      params,
-      get request() {
-        return request();
-      },
-    };
-    const settled = await executeOperation(call, { document, operationName, variables, context });
-    if (settled.errors) return { settled };
-    return { reply: { status: 200, headers: { "content-type": contentType }, body: `{"data":${dataText(settled)}}` } };
+    // Only users' resolvers read the request, which is costly to make.
+    const given = { role: call.role.name, claims: call.caller.claims, params };
+    const context = call.service.settings.extend ? { ...given, request: request() } : given;
+    const answer = await answerOperation(call, { document, operationName, variables, context });
+    if (answer.errors) return { settled: resultOf(answer) };
+    return { reply: { status: 200, headers: { "content-type": contentType }, body: `{"data":${answer.data}}` } };
   }
 
   #knownDocument(params: Params, role: Role): DocumentNode | undefined {
     const document = isOrdinary(params) && params.query ? this.documents.get(params.query) : undefined;
-    return document &&
-      this.#runs
-        .get(document)
-        ?.get(role)
-        ?.has(params.operationName ?? undefined)
-      ? document
-      : undefined;
+    const names = document && this.#runs.get(document)?.get(role);
+    return names?.has(params.operationName ?? undefined) ? document : undefined;
   }
 }
 
