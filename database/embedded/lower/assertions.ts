@@ -16,9 +16,12 @@ interface Assertion {
 }
 
 export function assertSingle(call: Call, scope: Scope): Relation {
-  const { set, cell } = withWindow(solid(lowerArgument(call, scope)), sql`count(*) over ()`);
   const reason = "assert_single violation: more than one element returned by an expression";
-  return asserted({ set, fails: sql`${cell.sql()} > 1`, errorClass: "CardinalityViolationError", reason }, call, scope);
+  const failure = { errorClass: "CardinalityViolationError", reason } as const;
+  const source = lowerArgument(call, scope);
+  if (!argument(call).cardinality.multi) return asserted({ set: source, ...failure }, call, scope);
+  const { set, cell } = withWindow(solid(source), sql`count(*) over ()`);
+  return asserted({ set, fails: sql`${cell.sql()} > 1`, ...failure }, call, scope);
 }
 
 export function assertExists(call: Call, scope: Scope): Relation {

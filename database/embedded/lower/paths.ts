@@ -8,10 +8,11 @@ import { linkPropertyColumn } from "../storage/layout.js";
 import { columnIn } from "./aliases.js";
 import { emptySet, unpack } from "./packing.js";
 import { filtered, members, type Relation, single, within } from "./relation.js";
-import { asObject, linkedRows, multiVersionsOf, objectRows, storedPointer, typeText } from "./rows.js";
+import { asObject, linkedRows, objectRows, storedPointer, typeText } from "./rows.js";
 import { lower, type Scope } from "./scope.js";
 import { unionOf } from "./subquery.js";
 import { type Cell, cell, type ObjectValue, packed, type Slot } from "./value.js";
+import { multiVersionsOf } from "./versions.js";
 
 type Path<Kind> = Extract<Typed, { kind: Kind }>;
 
@@ -41,7 +42,7 @@ export function step(object: ObjectValue, pointers: readonly StoredPointer[], ty
   const inTables = pointers
     .filter((pointer) => pointer.multi)
     .flatMap((pointer) =>
-      multiVersionsOf(pointer, overlays).map(({ alias, rows }) =>
+      multiVersionsOf(pointer, overlays, { id: object.marker.sql(), types: [pointer.owner] }).map(({ alias, rows }) =>
         within(
           filtered(rows, sql`${columnIn(alias, "source")} = ${object.marker.sql()}`),
           target(cell(typeText(type), columnIn(alias, "target"), true), propertyInTable(pointer, alias)),
@@ -56,15 +57,16 @@ export function lowerBacklink(node: Path<"backlink">, scope: Scope): Relation {
   const source = lower(node.source, scope);
   const id = source.value.marker.sql();
   const { overlays } = asObject(source.value);
+  const anchor = { id, types: concreteTypes(node.source.type) };
   const links = pointersNamed(node.name, node.type).filter((pointer) => pointer.target.kind === "objects");
   const [first, ...others] = links.flatMap((link) => {
     if (!link.multi) {
       const slot: Slot = { kind: "column", pointer: link.name, type: "uuid" };
       const match = (object: ObjectValue) => sql`${object.read(slot)?.sql() ?? sql`null`} = ${id}`;
-      const owners = objectRows([link.owner], scope, { overlays, match });
+      const owners = objectRows([link.owner], scope, { overlays, match, anchor });
       return [withLinkProperties(owners, propertyInRow(asObject(owners.value), [link]))];
     }
-    return multiVersionsOf(link, overlays).map(({ alias, rows }) => {
+    return multiVersionsOf(link, overlays, anchor).map(({ alias, rows }) => {
       const owners = linkedRows(cell("uuid", columnIn(alias, "source"), true), [link.owner], scope, overlays);
       const linked = filtered(rows, sql`${columnIn(alias, "target")} = ${id}`);
       return within(linked, withLinkProperties(owners, propertyInTable(link, alias)));

@@ -4,14 +4,14 @@ import type { Access, ObjectType, StoredPointer } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { cast, identifier, literal, type Sql, sql } from "../sql.js";
 import { postgresType } from "../stdlib/representation.js";
-import { columnOf, linkPropertyColumn, multiTableOf, tableOf } from "../storage/layout.js";
-import { columnIn, freshAlias } from "./aliases.js";
-import { scan } from "./collect.js";
+import { columnOf, linkPropertyColumn } from "../storage/layout.js";
+import { columnIn } from "./aliases.js";
 import type { Overlay } from "./overlay.js";
-import { anyOf, expression, filtered, type Relation, type Rows, single } from "./relation.js";
+import { anyOf, expression, filtered, type Relation, single } from "./relation.js";
 import { condition, loopOver, type Scope } from "./scope.js";
 import { FENCE, nullOf, unionOf, wrapped } from "./subquery.js";
 import { type Cell, cell, lazyCell, type ObjectValue, type Slot, type Value } from "./value.js";
+import { type Anchor, versionsOf } from "./versions.js";
 
 export function typeText(type: Type): string {
   return postgresType(type).toString();
@@ -35,12 +35,14 @@ export interface Reading {
   readonly overlays?: readonly Overlay[];
   /** It goes inside each table's branch of the union, where an index can serve it. */
   readonly match?: (object: ObjectValue) => Sql;
+  /** The object that `match` compares with. */
+  readonly anchor?: Anchor;
 }
 
 export function objectRows(types: readonly ObjectType[], scope: Scope, reading: Reading = {}): Relation {
   const overlays = reading.overlays ?? scope.overlays;
   const [first, ...others] = types.flatMap((type) =>
-    versionsOf(type, overlays).map(({ alias, rows }) => {
+    versionsOf(type, overlays, reading.anchor).map(({ alias, rows }) => {
       const value = rowValue(type, alias, overlays);
       const permitted = permits(type, "select", value, scope);
       const set = {
@@ -61,7 +63,8 @@ export function linkedRows(
   scope: Scope,
   overlays: readonly Overlay[],
 ): Relation {
-  const found = objectRows(types, scope, { overlays, match: (object) => sql`${object.marker.sql()} = ${id.sql()}` });
+  const match = (object: ObjectValue) => sql`${object.marker.sql()} = ${id.sql()}`;
+  const found = objectRows(types, scope, { overlays, match, anchor: { id: id.sql(), types } });
   const [table] = found.from;
   const mayBeHidden = scope.appliesPolicies && types.some((type) => type.policies.length > 0);
   const mayBeDeleted = overlays.some((overlay) => overlay.kind === "delete");
@@ -118,42 +121,4 @@ export function permits(type: ObjectType, access: Access, object: Value, scope: 
 
 export function ruleFor(type: ObjectType, access: Access, scope: Scope): AccessRule | undefined {
   return scope.appliesPolicies ? scope.context.rules.policy(type, access) : undefined;
-}
-
-interface Version {
-  readonly alias: string;
-  readonly rows: Rows;
-}
-
-/** Where the type's rows are: its table, and the CTEs that add or replace some. */
-function versionsOf(type: ObjectType, overlays: readonly Overlay[]): Version[] {
-  const own = overlays.flatMap((overlay) => (overlay.kind !== "multi" && overlay.type === type ? [overlay] : []));
-  const replacing = own.filter((overlay) => overlay.kind !== "insert").map((overlay) => overlay.rows);
-  const written = own.filter((overlay) => overlay.kind !== "delete").map((overlay) => version(overlay.rows, () => []));
-  const isKept = (alias: string) =>
-    replacing.map((rows) => sql`${columnIn(alias, "id")} not in (select id from ${rows})`);
-  return [version(tableOf(type), isKept), ...written];
-}
-
-/** Where a multi pointer's rows are. */
-export function multiVersionsOf(pointer: StoredPointer, overlays: readonly Overlay[]): Version[] {
-  const own = overlays.flatMap((overlay) => (overlay.kind === "multi" && overlay.pointer === pointer ? [overlay] : []));
-  const isKept = (alias: string) =>
-    own.flatMap(({ removed }) => (removed ? [sql`not ${isAmong(alias, removed)}`] : []));
-  return [
-    version(multiTableOf(pointer), isKept),
-    ...own.flatMap(({ added }) => (added ? [version(added, () => [])] : [])),
-  ];
-}
-
-export function isAmong(alias: string, { rows, byTarget }: { rows: Sql; byTarget: boolean }): Sql {
-  const [source, target] = [columnIn(alias, "source"), columnIn(alias, "target")];
-  return byTarget
-    ? sql`(${source}, ${target}) in (select source, target from ${rows})`
-    : sql`${source} in (select source from ${rows})`;
-}
-
-function version(table: Sql, conditions: (alias: string) => Sql[]): Version {
-  const alias = freshAlias();
-  return { alias, rows: filtered(scan(table, alias), ...conditions(alias)) };
 }

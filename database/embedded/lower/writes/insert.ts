@@ -1,12 +1,13 @@
 // `insert`, with `unless conflict`.
 import type { Conflict, Insert, Stage, Typed } from "../../check/typed.js";
+import { mentions } from "../../check/walk.js";
 import type { ObjectType } from "../../model/model.js";
 import { cast, join, literal, sql } from "../../sql.js";
 import { tableOf } from "../../storage/layout.js";
 import { open } from "../collect.js";
 import { tupleOf } from "../packing.js";
 import { concreteTypes } from "../paths.js";
-import { hasRows, members, ONE_ROW, type Relation, select, single } from "../relation.js";
+import { hasRows, members, ONE_ROW, type Relation, select, single, within } from "../relation.js";
 import { storedPointer } from "../rows.js";
 import { bindOne, lower, type Scope } from "../scope.js";
 import { cell, type ObjectValue } from "../value.js";
@@ -27,8 +28,12 @@ export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
   const { objectType: type, stages, conflict } = node;
   const fill = (draft: Draft, stage: Stage) =>
     applyStage(draft, stage, withMultiChanges(draft, type, true).object, [type]);
-  const early = stages.slice(0, conflict?.after).reduce(fill, blankDraft(type, outer));
-  if (!conflict) return open(gather(outer, false, write(early, type)));
+  const first = stages.slice(0, conflict?.after);
+  const early = first.reduce(fill, blankDraft(type, first[0], outer));
+  if (!conflict) {
+    const written = write(early, type);
+    return outer.frame.repeats ? open(gather(outer, false, written)) : within(written.scope.frame.rows, written.set);
+  }
 
   const tested = bindOne(early.scope, conflict.subject, withMultiChanges(early, type, true).object);
   // An object that the caller cannot see is in the way all the same.
@@ -39,7 +44,7 @@ export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
   return open(gather(outer, multi, inserted, ...otherwise(conflict, tested)));
 }
 
-function blankDraft(type: ObjectType, outer: FrameScope): Draft {
+function blankDraft(type: ObjectType, next: Stage | undefined, outer: FrameScope): Draft {
   const original: ObjectValue = {
     kind: "object",
     marker: cell("uuid", NEW_OBJECT_ID, true),
@@ -47,7 +52,10 @@ function blankDraft(type: ObjectType, outer: FrameScope): Draft {
     read: (slot) => (slot.kind === "typeName" ? cell("text", cast(literal(type.name), sql`text`), true) : undefined),
     closureOf: () => undefined,
   };
-  return advanceDraft({ scope: outer, original, assigned: new Map() }, ONE_ROW);
+  const draft = { scope: outer, original, assigned: new Map() };
+  // The id is made where a frame first takes it. That can be the next stage's, unless that stage reads it.
+  const canWait = next?.assignments.length && !next.assignments.some(({ value }) => mentions(value, next.subject));
+  return canWait ? draft : advanceDraft(draft, ONE_ROW);
 }
 
 function write(draft: Draft, type: ObjectType): Yield {

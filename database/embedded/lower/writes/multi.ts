@@ -7,8 +7,9 @@ import { scan, uncollect } from "../collect.js";
 import type { MultiOverlay } from "../overlay.js";
 import { pack } from "../packing.js";
 import { expression, filtered, hasRows, product, select } from "../relation.js";
-import { asObject, isAmong, ruleFor, storedPointer, storedProperties } from "../rows.js";
+import { asObject, ruleFor, storedPointer, storedProperties } from "../rows.js";
 import { type Cell, lazyCell, mergeOverlays, type ObjectValue } from "../value.js";
+import { isAmong } from "../versions.js";
 import { requireValue } from "./checks.js";
 import { type Assigned, type Draft, draftedObject, linkPropertyOf } from "./draft.js";
 
