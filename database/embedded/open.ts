@@ -57,8 +57,14 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedDa
   } catch (error) {
     await pool.close();
     await release();
-    throw error;
+    throw explainRefusal(error, pool);
   }
+}
+
+/** Such as that of a role that does not own the database. Any other error is given back as it is. */
+export function explainRefusal(error: unknown, { server }: Pool): unknown {
+  if (!(error instanceof pg.DatabaseError)) return error;
+  return new SetupError(`Cannot use ${server.name}: ${error.message}.`, { cause: error });
 }
 
 export function projectOf({ schema = DEFAULTS.schema }: EmbeddedOptions): Promise<Project> {

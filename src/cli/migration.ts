@@ -7,6 +7,7 @@ import { SetupError } from "../../database/errors.js";
 import type { EmbeddedOptions } from "../../database/options.js";
 import { readSourceFile } from "../../database/source-files.js";
 import { type Flags, UsageError } from "./flags.js";
+import { withDefaultSeed } from "./project.js";
 
 export interface Answers {
   readonly rename?: readonly string[];
@@ -37,7 +38,7 @@ export async function runCreate(answers: Answers, flags: Flags): Promise<void> {
 
 export async function runApply(flags: Flags): Promise<void> {
   let count = 0;
-  await migration.apply(optionsOf(flags, "apply"), (name) => {
+  await migration.apply(optionsOf(withDefaultSeed(flags), "apply"), (name) => {
     count++;
     process.stdout.write(`applied ${name}\n`);
   });

@@ -36,7 +36,9 @@ describe("a change that would lose or reject data is not applied", () => {
     ["title: str;", "title: str { constraint exclusive; }", /Movie.title: 2 objects would break.*exclusivity/],
     ["name: str;", "name: str { constraint exclusive; }", /Named.name: 2 objects would break/],
     ["year: int64;", "year: int64 { constraint min_value(2010); }", /Movie.year: 1 object would break.*Minimum/],
-    ["Drama, Comedy", "Drama", /Movie.genre: 1 object would break.*enum/],
+    ["Drama, Comedy", "Drama", /Movie.genre: 1 object would break.*enum.*--convert/],
+    ["type Studio extending Named", "type Studio", /Studio.name is dropped: 1 object.*--drop Studio.name\./],
+    ["Named { name: str; }", "Named;", /Named.name is dropped: 3 objects.*--drop Named.name\./],
     ["maker: Named", "maker: Person", /Movie.maker: 1 object would link to an object that the link no longer takes/],
     ["year: int64", "year: int6", /default.gel:\d+:\d+/],
   ])("%s → %s", async (old, next, message) => {

@@ -51,6 +51,8 @@ test("an edited, missing or newer file is refused, with the hash that was expect
 
   appendFileSync(first, "after\n  delete Note\n");
   await expect(project.apply()).rejects.toThrow(`its hash was expected to be ${nameOf(first)}`);
+  writeFileSync(first, text.slice(0, 5));
+  await expect(project.apply()).rejects.toThrow(`its hash was expected to be ${nameOf(first)}`);
   writeFileSync(first, text.replace("format 1", "format 2"));
   await expect(project.apply()).rejects.toThrow("has format 2");
   rmSync(first);
@@ -62,15 +64,6 @@ test("an edited, missing or newer file is refused, with the hash that was expect
   writeFileSync(first, `\uFEFF${text.replaceAll("\n", "\r\n")}`);
   renameSync(`${second}.aside`, second);
   expect(await project.apply()).toEqual([nameOf(second)]);
-});
-
-test("a migration that dev has already gone past is only recorded", async () => {
-  const project = await workspace(FIRST);
-  await project.create();
-  await project.follow("type Note { text: str; more: str; }");
-  await project.query("insert Note { more := 'kept' }");
-  expect(await project.apply()).toHaveLength(1);
-  expect(await project.query("select Note.more")).toEqual(["kept"]);
 });
 
 test("a schema's text comes through a migration's file unchanged", async () => {

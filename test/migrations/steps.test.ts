@@ -30,6 +30,15 @@ test("renames keep the data, also where two names swap, a type changes its modul
   expect(await project.query("select (insert cinema::Movie).serial")).toEqual([3]);
 });
 
+test("a pointer that is dropped from an ancestor keeps its data in a subtype that now declares it", async () => {
+  const project = await workspace(
+    "type Film { minutes: int64; } type Short extending Film;",
+    "insert Film { minutes := 90 }; insert Short { minutes := 9 }",
+  );
+  await project.migrate("type Film; type Short extending Film { minutes: int64; }", step.drop("Film.minutes"));
+  expect(await project.query("select Short.minutes")).toEqual([9]);
+});
+
 test("conversions and fills see the old object, and fire no rewrite", async () => {
   const project = await workspace(
     `type Tag { name: str; }

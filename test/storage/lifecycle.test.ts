@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import pg from "pg";
@@ -92,6 +92,24 @@ describe("a data folder", () => {
     expect(await query(other, "select count(Debit)")).toEqual([1]);
     await other.close();
     expect([isStopped(), existsSync(socket)]).toEqual([true, false]);
+  });
+
+  test("that was copied while in use is a database of its own", async () => {
+    const original = await openForTest(options);
+    const data = join(folder, "copy");
+    cpSync(options.data, data, { recursive: true });
+    const copy = await openForTest({ ...options, data });
+    await copy.execute("delete Debit");
+    await copy.close();
+    expect(existsSync(join(data, "postgres/postmaster.pid"))).toBe(false);
+    expect(existsSync(postmaster().socket)).toBe(true);
+    expect(await query(original, "select count(Debit)")).toEqual([1]);
+    await original.close();
+  });
+
+  test("is not made among a user's files", async () => {
+    await expect(openDatabase({ ...options, data: options.schema })).rejects.toThrow("holds other files");
+    expect(readdirSync(options.schema)).toEqual(["default.gel"]);
   });
 
   test.each([
@@ -210,6 +228,18 @@ describe("a server by URL", () => {
       /^Cannot connect to Postgres at (?!.*secret).*$/,
     );
     await expect(openDatabase({ schema, postgres: "localhost" })).rejects.toThrow("must have the form postgres://");
+  });
+
+  test("that belongs to another role gets one sentence", async () => {
+    const owned = await embeddedOptions("type A;");
+    await (await openDatabase(owned)).close();
+    await runSql(owned.postgres, "create role stranger login");
+    await expect(
+      openDatabase({ ...owned, postgres: owned.postgres.replace("gelway@", "stranger@") }),
+    ).rejects.toMatchObject({
+      name: "SetupError",
+      message: expect.stringMatching(/^Cannot use Postgres at .*permission denied/),
+    });
   });
 
   test("keeps a table that is in the way, and gets nothing else", async () => {

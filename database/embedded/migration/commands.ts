@@ -1,11 +1,12 @@
 // What `gelway migration` does with a project and its database.
 import { SetupError } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
-import { mayExist, openPool, projectOf } from "../open.js";
+import { explainRefusal, mayExist, openPool, projectOf } from "../open.js";
 import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
-import { fingerprintOf, Schema } from "../schema.js";
+import { Schema } from "../schema.js";
 import { type Ask, type Created, createMigration } from "./create.js";
+import { hasDrifted } from "./drift.js";
 import { Migrator } from "./migrator.js";
 import { pendingMigrations } from "./project.js";
 import { applyPending, setUp } from "./reconcile.js";
@@ -52,13 +53,25 @@ export async function status(options: EmbeddedOptions): Promise<Status> {
     applied,
     pending,
     unrecorded: project.migrations.at(-1)?.fingerprint !== project.schema.fingerprint,
-    drifted:
-      state !== undefined && fingerprintOf(state.sources) !== project.migrations[applied.length - 1]?.fingerprint,
+    drifted: state !== undefined && hasDrifted(project, state),
   };
 }
 
-/** It creates no data folder. */
-async function stateOf(options: EmbeddedOptions): Promise<State | undefined> {
+/**
+ * Sets up a new database for a restore, once `check` has accepted its schema. The migrations are only recorded: the
+ * dump has what their scripts wrote.
+ */
+export async function setUpEmpty(options: EmbeddedOptions, check: (schema: Schema) => void): Promise<void> {
+  if (await stateOf(options)) return;
+  const { schema, migrations } = await projectOf(options);
+  check(schema);
+  const recorded = migrations.map((migration) => ({ ...migration, steps: [] }));
+  const later = migrations.at(-1)?.fingerprint === schema.fingerprint ? undefined : schema;
+  await withConnection(options, (connection) => setUp(connection, recorded, later, undefined));
+}
+
+/** None where gelway has set up no database. It creates no data folder. */
+export async function stateOf(options: EmbeddedOptions): Promise<State | undefined> {
   return mayExist(options) ? withConnection(options, readState) : undefined;
 }
 
@@ -66,6 +79,8 @@ async function withConnection<Result>(options: EmbeddedOptions, action: (connect
   const pool = await openPool(options);
   try {
     return await pool.use(action);
+  } catch (error) {
+    throw explainRefusal(error, pool);
   } finally {
     await pool.close();
     await pool.server.release();

@@ -8,9 +8,10 @@ import type { State } from "../postgres/state.js";
 import { fingerprintOf, Schema } from "../schema.js";
 import { DEFAULT_SESSION } from "../session.js";
 import { compare, type Difference } from "./difference.js";
+import { countPassed } from "./drift.js";
 import { checkExpressions } from "./expressions.js";
 import { migrationName, NO_PARENT, printMigration } from "./file.js";
-import { countPassed, EXTENSION, type Project, pendingMigrations } from "./project.js";
+import { EXTENSION, type Project, pendingMigrations } from "./project.js";
 import { adviceFor, type Risk, risksOf } from "./risks.js";
 import { isScript, type Step, shortPath } from "./steps.js";
 import { summarize } from "./summary.js";
@@ -64,7 +65,7 @@ function stopover(
 ): Schema | undefined {
   if (!state || state.drift.length === 0) return undefined;
   const pending = pendingMigrations(project, state.migrations);
-  if (countPassed(pending, state.drift) < pending.length) return undefined;
+  if (countPassed(project, state) < pending.length) return undefined;
   if ([base?.fingerprint, project.schema.fingerprint].includes(fingerprintOf(state.sources))) return undefined;
   const held = new Schema(state.sources);
   const risks = risksOf(compare(held.structure.types, project.schema.structure.types, []));

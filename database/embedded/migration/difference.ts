@@ -44,6 +44,23 @@ export function compare(from: readonly StoredType[], to: readonly StoredType[], 
   return { types, used: finder.used };
 }
 
+/**
+ * A place's path under the ancestor that declares it, if what `holds` says is true in all of that ancestor's subtypes.
+ * Otherwise under its own type, so that a step with this path reaches no data that is not meant.
+ */
+export function sharedPath(
+  types: readonly TypeChange[],
+  place: Place,
+  holds: (change: PlaceChange) => boolean,
+): string {
+  const inherited = (each: Place) => pathOf(each, (each.link ?? each).pointer.origin);
+  const path = inherited(place);
+  const changes = types.flatMap(({ places }) => places);
+  const side = changes.some(({ from }) => from === place) ? "from" : "to";
+  const isKin = (other: Place | undefined) => other?.pointer.name === place.pointer.name && inherited(other) === path;
+  return changes.every((change) => !isKin(change[side]) || holds(change)) ? path : pathOf(place);
+}
+
 /** A pointer can be named under its type or under any ancestor. */
 function lineageOf({ type }: StoredType): ObjectType[] {
   return [type, ...type.ancestors];
@@ -101,7 +118,7 @@ function pairUp<Item>(
   from: readonly Item[],
   to: readonly Item[],
   finder: StepFinder,
-  describe: (item: Item) => { name: string; paths: Paths },
+  describe: (item: Item) => { name: string; paths: Paths; renewing?: Paths },
 ): Pair<Item>[] {
   const unpaired = new Map(to.map((item) => [describe(item).name, item]));
   const pairs: Pair<Item>[] = [];
@@ -110,11 +127,11 @@ function pairUp<Item>(
     unpaired.delete(name);
   };
   const notRenamed = from.filter((old) => {
-    const { paths } = describe(old);
+    const { paths, renewing = paths } = describe(old);
     const step = finder.use("rename", paths, (each) => each.kind === "rename" && unpaired.has(each.to));
     if (step?.kind === "rename") pair(old, step.to);
     // What is dropped stays dropped, even if something new has its name.
-    else if (finder.use("drop", paths)) pairs.push({ from: old });
+    else if (finder.use("drop", renewing)) pairs.push({ from: old });
     else return true;
     return false;
   });
@@ -131,6 +148,15 @@ function oldPathsOf({ old, next }: Lineages, from: Place | undefined): Paths {
   return { exact: pathsUnder(old, from), mixed: pathsUnder(next, from) };
 }
 
+/** The type itself, and the ancestors that have the pointer in the new schema. One that gives it up leaves it to its subtypes. */
+function stillHaving({ old, next }: Lineages, { link, pointer }: Place): Lineages {
+  const has = ({ pointers }: ObjectType) =>
+    (link ? pointers.get(link.pointer.name)?.properties : pointers)?.has(pointer.name);
+  const names = new Set(next.filter(has).map(({ name }) => name));
+  const keep = (lineage: readonly ObjectType[]) => lineage.filter(({ name }, index) => index === 0 || names.has(name));
+  return { old: keep(old), next: keep(next) };
+}
+
 function comparePlaces(
   from: readonly Place[],
   to: readonly Place[],
@@ -138,7 +164,11 @@ function comparePlaces(
   finder: StepFinder,
   canStay: boolean,
 ): PlaceChange[] {
-  const pairs = pairUp(from, to, finder, (place) => ({ name: place.pointer.name, paths: oldPathsOf(lineages, place) }));
+  const pairs = pairUp(from, to, finder, (place) => ({
+    name: place.pointer.name,
+    paths: oldPathsOf(lineages, place),
+    renewing: oldPathsOf(stillHaving(lineages, place), place),
+  }));
   return pairs.flatMap((pair) => {
     const change = changeOf(pair, lineages, finder, canStay);
     // The properties of a link that starts anew have nothing to attach to, unless it is converted.

@@ -54,16 +54,19 @@ function entry(heading: string, body: string): string {
   return [heading, ...lines.map((line) => line && INDENT + line)].join("\n");
 }
 
+/** Another format may have another hash, so this comes before all other checks. */
+export function checkFormat({ name, text }: Source): void {
+  const version = /^format (\d+)\s*$/m.exec(text)?.[1];
+  if (version === undefined || Number(version) === FORMAT) return;
+  throw new SetupError(
+    `${name} has format ${version}, and this version of gelway reads format ${FORMAT}. Upgrade gelway.`,
+  );
+}
+
 export function parseMigration(file: Source): MigrationContent {
   const [format, parent, ...entries] = entriesOf(file);
-  const version = /^format (\d+)$/.exec(format?.heading ?? "")?.[1];
-  if (version !== undefined && Number(version) !== FORMAT) {
-    throw new SetupError(
-      `${file.name} has format ${version}, and this version of gelway reads format ${FORMAT}. Upgrade gelway.`,
-    );
-  }
   const parentName = /^parent (\S+)$/.exec(parent?.heading ?? "")?.[1];
-  if (version === undefined || parentName === undefined) {
+  if (format?.heading !== `format ${FORMAT}` || parentName === undefined) {
     throw errorAt(SchemaError, "a migration must begin with the lines 'format' and 'parent'", format ?? {});
   }
   const isSchema = ({ heading }: Entry) => heading.startsWith("schema ");

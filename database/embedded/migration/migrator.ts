@@ -13,9 +13,8 @@ import { analyzeGrown } from "../postgres/statistics.js";
 import { digest, Schema } from "../schema.js";
 import { DEFAULT_SESSION, type Session } from "../session.js";
 import { supportSql } from "../stdlib/index.js";
-import type { Rule } from "../storage/rule.js";
+import type { Demand, Rule } from "../storage/rule.js";
 import { compare, type Difference } from "./difference.js";
-import type { Migration } from "./project.js";
 import { reshape } from "./reshape.js";
 import { adviceFor, risksOf } from "./risks.js";
 import { objects, type Step, shortPath } from "./steps.js";
@@ -31,6 +30,14 @@ export class DataAtRisk extends SetupError {
   constructor(readonly problems: readonly string[]) {
     super(problems.join("\n"));
   }
+}
+
+/** How one database applies a migration. */
+export interface Course {
+  readonly to: Schema;
+  readonly steps: readonly Step[];
+  /** The fingerprints of the schemas beyond the migration's that the database has then had. */
+  readonly drift: readonly string[];
 }
 
 export class Migrator {
@@ -82,18 +89,14 @@ export class Migrator {
     await this.change(same, []);
   }
 
-  /** `passed` says that the database has been given its schema already, so that only its scripts are left to run. */
-  async apply({ name, steps, sources, fingerprint }: Migration, passed: boolean): Promise<void> {
+  async apply(name: string, { to, steps, drift }: Course): Promise<void> {
     await this.guard();
     const scripts = (kind: "before" | "after") => steps.flatMap((step) => (step.kind === kind ? [step.code] : []));
     // Before the first migration there is no schema, and no data for a script to work on.
     if (this.current()) for (const script of scripts("before")) await this.runScript(script);
-    const target = passed ? this.current() : new Schema(sources);
-    if (target) await this.change(target, passed ? [] : steps);
+    await this.change(to, steps);
     for (const script of scripts("after")) await this.runScript(script);
-    const { migrations, drift } = this.next;
-    const later = passed ? drift.slice(Math.max(drift.lastIndexOf(fingerprint), 0)) : [];
-    this.next = { ...this.next, migrations: [...migrations, name], drift: later };
+    this.next = { ...this.next, migrations: [...this.next.migrations, name], drift: [...drift] };
   }
 
   /** The schema as the changes so far have left it. */
@@ -196,10 +199,7 @@ export class Migrator {
     for (const { subject, kind, fault, count: query } of rules.flatMap(({ demand }) => demand ?? [])) {
       const count = await this.sum([query]);
       if (count === 0) continue;
-      const advice =
-        kind === "constraint"
-          ? "Correct them first, with `gelway query` or in a migration with --before FILE."
-          : adviceFor({ kind: kind === "value" ? "fill" : "convert", path: subject, candidates: [] });
+      const advice = adviceOn(kind, subject);
       problems.push(`${shortPath(subject)}: ${objects(count)} ${fault}. ${advice}`);
     }
     return problems;
@@ -220,6 +220,14 @@ export function isUpToDate(state: State, { model, structure }: Schema): boolean 
       .sort()
       .join();
   return state.support === digest(supportSql(model.extensions)) && names(state.rules) === names(structure.rules);
+}
+
+function adviceOn(kind: Demand["kind"], path: string): string {
+  const step = adviceFor({ kind: kind === "value" ? "fill" : "convert", path, candidates: [] });
+  if (kind !== "constraint") return step;
+  const correct = "them first, with `gelway query` or in a migration with --before FILE.";
+  // Only a conversion can give a value that the old schema does not take, such as an enum's new label.
+  return path.includes(".") ? `${step} Or correct ${correct}` : `Correct ${correct}`;
 }
 
 function classOf(error: GelError): ErrorClass {

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { SetupError } from "../../errors.js";
 import { readSourceFile } from "../../source-files.js";
 import { fingerprintOf, readSchema, type Schema } from "../schema.js";
-import { type MigrationContent, migrationName, NO_PARENT, parseMigration } from "./file.js";
+import { checkFormat, type MigrationContent, migrationName, NO_PARENT, parseMigration } from "./file.js";
 
 /** Gel's tool owns `migrations`, beside it. */
 const FOLDER = "gelway-migrations";
@@ -35,8 +35,9 @@ async function readMigrations(folder: string): Promise<Migration[]> {
   for (const entry of names) {
     const file = await readSourceFile(join(folder, entry));
     const name = entry.slice(0, -EXTENSION.length);
-    const content = parseMigration(file);
+    checkFormat(file);
     checkHash(join(folder, entry), name, migrationName(Number.parseInt(name, 10) || migrations.length + 1, file.text));
+    const content = parseMigration(file);
     checkParent(folder, name, content.parent, migrations);
     migrations.push({ ...content, name, fingerprint: fingerprintOf(content.sources) });
   }
@@ -70,19 +71,9 @@ export function pendingMigrations({ migrations, migrationsFolder }: Project, app
     if (found === name) continue;
     const instead = found === undefined ? "" : `, where ${found} stands in its place`;
     throw new SetupError(
-      `The database has applied the migration ${name}, which is missing from ${migrationsFolder}${instead}. Restore it.`,
+      `The database has applied the migration ${name}, which is missing from ${migrationsFolder}${instead}. ` +
+        "Restore it. For a branch that never had it, use another database, such as a new folder with --data.",
     );
   }
   return migrations.slice(applied.length);
-}
-
-/** How many of the pending migrations lead to a schema that `gelway dev` has already given the database. */
-export function countPassed(pending: readonly Migration[], drift: readonly string[]): number {
-  let passed = 0;
-  let position = 0;
-  for (const [index, { fingerprint }] of pending.entries()) {
-    const found = drift.lastIndexOf(fingerprint);
-    if (found >= position) [passed, position] = [index + 1, found];
-  }
-  return passed;
 }

@@ -9,10 +9,10 @@ import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { fingerprintOf, Schema } from "../schema.js";
 import { DEFAULT_SESSION, type Session } from "../session.js";
+import { countPassed, courseOf, hasDrifted, mergingCourse, plainCourse } from "./drift.js";
 import { DataAtRisk, isUpToDate, Migrator } from "./migrator.js";
-import { countPassed, type Migration, type Project, pendingMigrations } from "./project.js";
+import { type Migration, type Project, pendingMigrations } from "./project.js";
 import { changesSchema, runChangingScript } from "./script.js";
-import { isScript } from "./steps.js";
 
 /** `follow` is `apply` without migrations: one that has just been created is yet to be reviewed. */
 export type Policy = NonNullable<EmbeddedOptions["schemaChanges"]> | "follow";
@@ -40,26 +40,39 @@ export async function applyPending(
   report: (name: string) => void,
 ): Promise<void> {
   for (;;) {
-    let migration: Migration | undefined;
-    await Migrator.run(connection, async (migrator) => {
-      const pending = pendingMigrations(project, migrator.state?.migrations ?? []);
-      migration = pending[0];
-      if (migration) await migrator.apply(migration, countPassed(pending, migrator.state?.drift ?? []) > 0);
-    }).catch((error: unknown) => {
-      if (!migration || isUnavailable(error)) throw error;
-      if (error instanceof GelError) {
-        throw new SetupError(`The migration ${migration.name} was not applied: ${error.message}`, { cause: error });
-      }
-      const outcome = `The migration ${migration.name} was not applied, because it would lose or reject data:`;
-      throw withAdvice(
-        error,
-        outcome,
-        "Correct the data, or delete the migration and create it again with those flags.",
-      );
-    });
+    const migration = await applyNext(connection, project);
     if (!migration) return;
     report(migration.name);
   }
+}
+
+async function applyNext(connection: Connection, project: Project): Promise<Migration | undefined> {
+  let next: { migration: Migration; mayMerge: boolean } | undefined;
+  const attempt = (merging: boolean) =>
+    Migrator.run(connection, async (migrator) => {
+      const state = written(migrator.state);
+      const [migration] = pendingMigrations(project, state.migrations);
+      next = migration && { migration, mayMerge: hasDrifted(project, state) && countPassed(project, state) === 0 };
+      if (!migration) return;
+      const merges = merging && next?.mayMerge;
+      await migrator.apply(
+        migration.name,
+        merges ? mergingCourse(migration, project) : courseOf(migration, project, state),
+      );
+    });
+  await attempt(false)
+    .catch((error: unknown) => (error instanceof DataAtRisk && next?.mayMerge ? attempt(true) : Promise.reject(error)))
+    .catch((error: unknown) => {
+      throw next && !isUnavailable(error) ? notApplied(next.migration, error) : error;
+    });
+  return next?.migration;
+}
+
+function notApplied({ name }: Migration, error: unknown): unknown {
+  const outcome = `The migration ${name} was not applied`;
+  if (error instanceof GelError) return new SetupError(`${outcome}: ${error.message}`, { cause: error });
+  const advice = "Correct the data, or delete the migration and create it again with those flags.";
+  return withAdvice(error, `${outcome}, because it would lose or reject data:`, advice);
 }
 
 /**
@@ -77,7 +90,7 @@ export async function setUp(
   await Migrator.run(connection, async (migrator) => {
     isFirst = !migrator.state;
     if (!isFirst) return;
-    for (const migration of migrations) await migrator.apply(migration, false);
+    for (const migration of migrations) await migrator.apply(migration.name, plainCourse(migration));
     if (later) await migrator.drift(later);
     if (!script) return;
     const parts = parseChangingScript(script);
@@ -113,25 +126,26 @@ async function create(connection: Connection, policy: Policy, project: Project, 
 
 async function follow(connection: Connection, project: Project): Promise<State> {
   const state = await Migrator.run(connection, async (migrator) => {
-    const { migrations, drift, sources } = written(migrator.state);
-    const pending = pendingMigrations(project, migrations);
-    if (fingerprintOf(sources) === project.schema.fingerprint) return;
-    const instructed = pending.slice(countPassed(pending, drift)).filter(({ steps }) => steps.length > 0);
+    const held = written(migrator.state);
+    const pending = pendingMigrations(project, held.migrations);
+    if (fingerprintOf(held.sources) === project.schema.fingerprint) return;
+    const instructed = pending.slice(countPassed(project, held)).filter(({ steps }) => steps.length > 0);
     if (instructed.length > 0) throw behind(instructed);
     await migrator.drift(project.schema);
   }).catch((error: unknown) => {
     const outcome = "The new schema was not applied, because it would lose or reject data:";
-    throw withAdvice(error, outcome, "The flags are for `gelway migration create`. Then run `gelway migration apply`.");
+    const advice =
+      "The flags are for `gelway migration create`. Then run `gelway migration apply`. " +
+      "If you change the data instead, save the schema again.";
+    throw withAdvice(error, outcome, advice);
   });
   return written(state);
 }
 
 function refuseIfBehind(project: Project, state: State): void {
   const pending = pendingMigrations(project, state.migrations);
-  const outstanding = pending.filter(
-    ({ steps }, index) => index >= countPassed(pending, state.drift) || steps.some(isScript),
-  );
-  if (outstanding.length > 0) throw behind(pending);
+  const passed = countPassed(project, state);
+  if (pending.some(({ steps }, index) => index >= passed || steps.length > 0)) throw behind(pending);
   if (fingerprintOf(state.sources) !== project.schema.fingerprint) throw unrecordedChanges();
 }
 

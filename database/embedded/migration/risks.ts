@@ -1,9 +1,9 @@
 // Where a change of the schema would lose or reject data, and what would settle it.
 import { typeName } from "../model/lookup.js";
 import { identifier } from "../sql.js";
-import { isLink, type Place, pathOf } from "../storage/places.js";
+import { isLink, type Place } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
-import type { Difference, PlaceChange, TypeChange } from "./difference.js";
+import { type Difference, type PlaceChange, sharedPath, type TypeChange } from "./difference.js";
 import { shortPath } from "./steps.js";
 
 export interface Risk {
@@ -39,7 +39,7 @@ export function adviceFor({ kind, path, candidates }: Pick<Risk, "kind" | "path"
 }
 
 function typeRisks({ from, to, dropAllowed, places }: TypeChange, all: readonly TypeChange[]): Risk[] {
-  if (!from || to) return places.flatMap((change) => placeRisks(change, places));
+  if (!from || to) return places.flatMap((change) => placeRisks(change, places, all));
   if (dropAllowed) return [];
   const shared = (change: TypeChange) =>
     [...from.type.pointers.keys()].filter((name) => change.to?.type.pointers.has(name));
@@ -49,34 +49,43 @@ function typeRisks({ from, to, dropAllowed, places }: TypeChange, all: readonly 
   return [{ kind: "drop", path: from.type.name, candidates, cause: "is dropped", effect: "would be deleted", counts }];
 }
 
-function placeRisks(change: PlaceChange, siblings: readonly PlaceChange[]): Risk[] {
-  const { from, to, action } = change;
-  const risks: Risk[] = [];
-  const add = (
-    kind: Risk["kind"],
-    place: Place,
-    details: Omit<Risk, "kind" | "path" | "candidates">,
-    candidates: string[] = [],
-  ) => risks.push({ kind, path: pathOf(place, (place.link ?? place).pointer.origin), candidates, ...details });
-  if (from && !change.dropAllowed && !change.convert) {
-    const { table } = from;
-    const counts = [
-      `select count(distinct ${table.source}) from ${table.sql} where ${identifier(from.column)} is not null`,
-    ];
-    const effect = from.pointer.multi ? "would lose its values" : "would lose its value";
-    if (!to) {
-      add("drop", from, { cause: "is dropped", effect, counts }, renameCandidates(from, siblings));
-    } else if (action === "replace") {
-      const cause = `changes from ${typeName(from.pointer.target)} to ${typeName(to.pointer.target)}`;
-      add("convert", to, { cause, effect, counts });
-    } else if (from.pointer.multi && !to.pointer.multi) {
-      const several = `select count(*) from (select from ${table.sql} group by source having count(*) > 1) several`;
-      add("convert", to, { cause: "becomes single", effect: "would have too many values", counts: [several] });
-    }
-  }
+function placeRisks(change: PlaceChange, siblings: readonly PlaceChange[], all: readonly TypeChange[]): Risk[] {
+  return hazardsOf(change).map(({ place, ...hazard }) => ({
+    ...hazard,
+    path: sharedPath(all, place, (other) => hazardsOf(other).some(({ cause }) => cause === hazard.cause)),
+    candidates: hazard.kind === "drop" ? renameCandidates(place, siblings) : [],
+  }));
+}
+
+/** A risk in one concrete type. */
+type Hazard = Omit<Risk, "path" | "candidates"> & { readonly place: Place };
+
+function hazardsOf(change: PlaceChange): Hazard[] {
+  const { to } = change;
+  const hazards = change.dropAllowed || change.convert ? [] : lossesOf(change);
   // The new schema's rules count the objects that lack a value, once all fills have run.
-  if (to && needsFill(change, to)) add("fill", to, { cause: "becomes required", effect: "", counts: [] });
-  return risks;
+  if (to && needsFill(change, to))
+    hazards.push({ kind: "fill", place: to, cause: "becomes required", effect: "", counts: [] });
+  return hazards;
+}
+
+function lossesOf({ from, to, action }: PlaceChange): Hazard[] {
+  if (!from) return [];
+  const { table } = from;
+  const counts = [
+    `select count(distinct ${table.source}) from ${table.sql} where ${identifier(from.column)} is not null`,
+  ];
+  const effect = from.pointer.multi ? "would lose its values" : "would lose its value";
+  if (!to) return [{ kind: "drop", place: from, cause: "is dropped", effect, counts }];
+  if (action === "replace") {
+    const cause = `changes from ${typeName(from.pointer.target)} to ${typeName(to.pointer.target)}`;
+    return [{ kind: "convert", place: to, cause, effect, counts }];
+  }
+  if (!from.pointer.multi || to.pointer.multi) return [];
+  const several = `select count(*) from (select from ${table.sql} group by source having count(*) > 1) several`;
+  return [
+    { kind: "convert", place: to, cause: "becomes single", effect: "would have too many values", counts: [several] },
+  ];
 }
 
 function needsFill({ from, action, fill, convert }: PlaceChange, { pointer }: Place): boolean {

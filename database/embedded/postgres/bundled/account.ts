@@ -1,6 +1,7 @@
 // Postgres refuses to run as root, so under root its programs run as another account.
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { closeSync, existsSync, openSync, statSync } from "node:fs";
+import { closeSync, existsSync, lchownSync, openSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { SetupError } from "../../../errors.js";
 
 export interface Account {
@@ -16,6 +17,13 @@ export function accountFor(cluster: string): Account | undefined {
   const account = lookUp("postgres") ?? lookUp("nobody");
   if (account) return account;
   throw new SetupError("Postgres cannot run as root, and there is no user postgres or nobody. Run as another user.");
+}
+
+/** A cluster that root has copied is root's. Its top goes last, so that an interrupted handover is made again. */
+export function handOver(cluster: string, { uid, gid }: Account): void {
+  if (statSync(cluster).uid === uid) return;
+  for (const entry of [...readdirSync(cluster, { recursive: true, encoding: "utf8" }), ""])
+    lchownSync(join(cluster, entry), uid, gid);
 }
 
 export function canReach(account: Account | undefined, path: string): boolean {

@@ -1,11 +1,23 @@
 // The data folder: its parts, and the record of its format.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { createHash } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { SetupError } from "../../../errors.js";
 import { bundledMajorVersion } from "./binaries.js";
 
 const FORMAT = 1;
+/** What a new volume, a file manager or an interrupted start leaves in a folder. */
+const HARMLESS = /^(\.|lost\+found$|format\.json\.\d+$)/;
 const FormatRecord = z.object({ format: z.number(), postgres: z.number().optional() });
 
 export interface DataFolder {
@@ -21,18 +33,30 @@ export function dataFolder(given: string): DataFolder {
   return { path, cluster: join(path, "postgres"), leases: join(path, "leases"), log: join(path, "postgres.log") };
 }
 
+/**
+ * A process that works on this folder has both words in its command line, and either one tells it. A copy of the
+ * folder has its files of process ids, but neither its inode, which survives a move, nor its path, which survives a remount.
+ */
+export function marksOf({ path }: DataFolder, role: "postgres" | "lease"): string[] {
+  const { dev, ino } = statSync(path, { bigint: true });
+  const hash = (text: string) => createHash("sha256").update(`${role} ${text}`).digest("hex").slice(0, 12);
+  return [`${dev} ${ino}`, realpathSync(path)].map((text) => `gelway-${hash(text)}`);
+}
+
 /** Creates the folder, or checks without writing that this version can use it. */
 export function prepareFolder(folder: DataFolder): void {
   const file = join(folder.path, "format.json");
   const postgres = bundledMajorVersion();
-  const holdsCluster = existsSync(folder.cluster) || existsSync(join(folder.path, "PG_VERSION"));
-  if (existsSync(file)) {
+  mkdirSync(folder.path, { recursive: true });
+  const entries = readdirSync(folder.path);
+  if (entries.includes(basename(file))) {
     checkFormat(folder, file, postgres);
-  } else if (holdsCluster) {
-    throw new SetupError(`${folder.path} has no format.json, so it is not a data folder of gelway. Choose another.`);
+  } else if (!entries.every((entry) => HARMLESS.test(entry))) {
+    throw new SetupError(
+      `${folder.path} holds other files, and is not a data folder of gelway. Choose a new or empty one.`,
+    );
   } else {
-    mkdirSync(folder.path, { recursive: true });
-    if (readdirSync(folder.path).length === 0) writeFileSync(join(folder.path, ".gitignore"), "*\n");
+    if (entries.length === 0) writeFileSync(join(folder.path, ".gitignore"), "*\n");
     const draft = `${file}.${process.pid}`;
     writeFileSync(draft, `${JSON.stringify({ format: FORMAT, postgres })}\n`, { flush: true });
     renameSync(draft, file);

@@ -5,7 +5,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { DataFolder } from "./folder.js";
+import { type DataFolder, marksOf } from "./folder.js";
 import { runs } from "./processes.js";
 
 const NAME = "gelway-lease";
@@ -17,26 +17,30 @@ const LEAVING = ".leaving";
  * looks for those leaving after it has written its file. So Postgres is never stopped under a newcomer.
  */
 const SCRIPT = `
-leases=$1 lock=$2/postmaster.pid
-runs() { { cat "/proc/$1/cmdline" || ps -ww -p "$1" -o args=; } | grep -aq "$2"; }
+leases=$1 lock=$2/postmaster.pid lease_marks=$3 postgres_marks=$(echo "$4" | tr A-Z a-z)
+runs() { { cat "/proc/$1/cmdline" || ps -ww -p "$1" -o args=; } | grep -aqE "$2"; }
 read -r _
 mv "$leases/$$" "$leases/$$${LEAVING}"
 trap 'rm -f "$leases/$$${LEAVING}"' EXIT
 for lease in "$leases"/*; do
   name=\${lease##*/}
-  if ! runs "\${name%${LEAVING}}" ${NAME}; then rm -f "$lease"
+  if ! runs "\${name%${LEAVING}}" "$lease_marks"; then rm -f "$lease"
   elif [ "$name" = "\${name%${LEAVING}}" ]; then exit
   fi
 done
 pid=$(sed -n 1p "$lock") scratch=$(sed -n 5p "$lock")
-runs "$pid" bin/postgres && kill -INT "$pid"
-while runs "$pid" bin/postgres; do sleep 0.02; done
+runs "$pid" "$postgres_marks" || exit
+kill -INT "$pid"
+while runs "$pid" "$postgres_marks"; do sleep 0.02; done
 case $scratch in /tmp/gelway-run-??????) rm -rf "$scratch";; esac
 `;
 
 /** Gives the function that ends the lease, and waits for Postgres to stop if it was the last. */
 export async function takeLease(folder: DataFolder): Promise<() => Promise<void>> {
-  const shell = spawn("/bin/sh", ["-c", SCRIPT, NAME, folder.leases, folder.cluster], {
+  const marks = marksOf(folder, "lease");
+  // In capitals, so that the shell is not taken for Postgres.
+  const postgresMarks = marksOf(folder, "postgres").join("|").toUpperCase();
+  const shell = spawn("/bin/sh", ["-c", SCRIPT, NAME, folder.leases, folder.cluster, marks.join("|"), postgresMarks], {
     cwd: "/",
     detached: true,
     stdio: ["pipe", "ignore", "ignore"],
@@ -46,7 +50,7 @@ export async function takeLease(folder: DataFolder): Promise<() => Promise<void>
   shell.unref();
   if (shell.stdin instanceof Socket) shell.stdin.unref();
   writeFileSync(join(folder.leases, String(shell.pid)), "");
-  const isLeaving = (name: string) => name.endsWith(LEAVING) && runs(Number.parseInt(name, 10), NAME);
+  const isLeaving = (name: string) => name.endsWith(LEAVING) && runs(Number.parseInt(name, 10), marks);
   while (readdirSync(folder.leases).some(isLeaving)) await sleep(10);
   return async () => {
     shell.ref();

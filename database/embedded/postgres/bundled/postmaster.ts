@@ -4,9 +4,9 @@ import { chownSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSy
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SetupError } from "../../../errors.js";
-import { type Account, accountFor, launch } from "./account.js";
+import { type Account, accountFor, handOver, launch } from "./account.js";
 import { usablePrograms } from "./binaries.js";
-import type { DataFolder } from "./folder.js";
+import { type DataFolder, marksOf } from "./folder.js";
 import { readIfPresent, runs } from "./processes.js";
 
 export const SUPERUSER = "gelway";
@@ -51,7 +51,7 @@ export async function ensureRunning(folder: DataFolder): Promise<string> {
   const deadline = Date.now() + PATIENCE_MS;
   for (;;) {
     const lock = readLock(folder);
-    if (lock && runs(lock.pid, "bin/postgres")) {
+    if (lock && runs(lock.pid, marksOf(folder, "postgres"))) {
       if (lock.ready) return lock.scratch;
       await sleep(10);
       continue;
@@ -83,7 +83,8 @@ function readLock(folder: DataFolder): Lock | undefined {
 /** Postgres would take a zombie, or another program with the same process id, for a running server. */
 function clearRemains(folder: DataFolder, lock: Lock): void {
   if (readLock(folder)?.pid === lock.pid) rmSync(join(folder.cluster, "postmaster.pid"), { force: true });
-  if (new RegExp(`^${SCRATCH_PREFIX}\\w{6}$`).test(lock.scratch))
+  // In a copy of a folder, the lock names the socket of the original's server.
+  if (new RegExp(`^${SCRATCH_PREFIX}\\w{6}$`).test(lock.scratch) && !runs(lock.pid, [lock.scratch]))
     rmSync(lock.scratch, { recursive: true, force: true });
 }
 
@@ -97,8 +98,13 @@ async function start(folder: DataFolder): Promise<string | undefined> {
     if (account) chownSync(scratch, account.uid, account.gid);
     if (logSize(folder) > MAX_LOG_BYTES) rmSync(folder.log);
     if (!existsSync(folder.cluster)) await createCluster(folder, programs, account);
+    if (account) handOver(folder.cluster, account);
     const logged = logSize(folder);
-    const settings = Object.entries({ ...SETTINGS, unix_socket_directories: scratch });
+    const settings = Object.entries({
+      ...SETTINGS,
+      unix_socket_directories: scratch,
+      cluster_name: marksOf(folder, "postgres").join(" "),
+    });
     const args = settings.map(([name, value]) => `--${name}=${value}`);
     const server = launch({ ...folder, program: join(programs, "postgres"), args, account });
     await once(server, "spawn");

@@ -2,12 +2,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 
-/** Whether its command line has that text, which that of a zombie or of a program that took over the id has not. */
-export function runs(pid: number, text: string): boolean {
+/** Whether its command line has one of the texts, which that of a zombie or of a program that took over the id has not. */
+export function runs(pid: number, texts: readonly string[]): boolean {
   const command = existsSync("/proc/self")
     ? readIfPresent(`/proc/${pid}/cmdline`)
     : spawnSync("ps", ["-ww", "-p", String(pid), "-o", "args="], { encoding: "utf8" }).stdout;
-  return command?.includes(text) ?? false;
+  return texts.some((text) => command?.includes(text));
 }
 
 /** For a file that goes when its process does. */
