@@ -1,4 +1,4 @@
-// A statement for each rule of a role, which compiles just where the rule does.
+// Statements for each rule of a role, which compile just where the rule does.
 import * as ql from "../edgeql/build.js";
 import { print } from "../edgeql/printer/index.js";
 import type { Expression } from "../edgeql/tree.js";
@@ -14,11 +14,14 @@ export interface RuleProbe {
 }
 
 export function ruleProbes({ grants }: RoleView): RuleProbe[] {
-  return (grants?.rules ?? []).map((rule) => ({ path: rule.path, text: print(probe(rule)) }));
+  return (grants?.rules ?? []).flatMap((rule) => probes(rule).map((tree) => ({ path: rule.path, text: print(tree) })));
 }
 
-function probe({ view, expression, sets }: GrantedRule): Expression {
+function probes({ view, operation, expression, sets }: GrantedRule): Expression[] {
   const { source } = rowsOf(view);
-  if (sets) return { kind: "update", source, elements: [ql.computed(sets, expression)] };
-  return ql.select(source, { filter: expression });
+  if (!sets) return [ql.select(source, { filter: expression })];
+  const update: Expression = { kind: "update", source, elements: [ql.computed(sets.name, expression)] };
+  if (operation === "update") return [update];
+  // A new object has no values to read yet, and it may be given what is read-only afterwards.
+  return [ql.select(expression), ...(sets.readonly ? [] : [update])];
 }

@@ -3,7 +3,9 @@
 //
 // Only paths from a subject (`.title`) and detached types are written, which mean the same under both kinds of scoping.
 import * as ql from "../edgeql/build.js";
+import type { CatalogObjectType } from "../edgeql/catalog.js";
 import type { Clauses, Expression, ShapeElement } from "../edgeql/tree.js";
+import { joinRules, type Verdict } from "../schema/rules.js";
 import type { LinkView, ObjectView, PropertyView } from "../schema/view.js";
 import { asFilter, type Condition, mayFail } from "./conditions.js";
 import { typeExpression } from "./parameters.js";
@@ -56,9 +58,21 @@ export function linkProperty({ source }: PropertyView): Expression {
   return { kind: "linkProperty", source: ql.subject, name: source.name };
 }
 
-/** The rows on which none of these properties is masked. */
-export function fullyReadable(rows: Rows, properties: readonly PropertyView[]): Rows {
-  return properties.reduce((readable, { mask }) => ruled(readable, mask), rows);
+/** The rows on which the role may read all the pointers that `namesOf` gives for the row's own type. */
+export function fullyReadable(rows: Rows, namesOf: (type: CatalogObjectType) => readonly string[]): Rows {
+  const verdictOf = ({ source, pointers }: ObjectView): Verdict => {
+    const names = new Set(namesOf(source));
+    const granted = [...pointers.values()].filter((pointer) => names.has(pointer.source.name));
+    const masks = granted.flatMap(({ mask }) => mask ?? []);
+    return granted.length === names.size && (masks.length === 0 || ql.allOf(masks));
+  };
+  return ruled(rows, rulesOf(rows.view, verdictOf));
+}
+
+/** The condition that an object of the view passes the rule of its own type. */
+export function rulesOf(view: ObjectView, verdictOf: (exact: ObjectView) => Verdict): Expression | undefined {
+  const verdicts = new Map(view.concrete.map((exact) => [exact.source, verdictOf(exact)]));
+  return joinRules(view.source, [...verdicts.keys()], (type) => verdicts.get(type) ?? false);
 }
 
 function unmasked(subject: Expression, mask: Expression | undefined): Expression {

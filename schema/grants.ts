@@ -1,5 +1,8 @@
 // What a role is granted: as the configuration writes it, and with its rules parsed and its names checked.
+import type { CatalogPointer } from "../edgeql/catalog.js";
+import { parameterUses } from "../edgeql/parameters.js";
 import { parseExpression } from "../edgeql/parser/index.js";
+import { isStatement, mapChildren } from "../edgeql/traverse.js";
 import type { Expression } from "../edgeql/tree.js";
 import type { ObjectView, RoleView } from "./view.js";
 
@@ -50,8 +53,9 @@ export interface GrantedRule {
   /** In the view of `admin`. */
   readonly view: ObjectView;
   readonly expression: Expression;
-  /** For a value of `set`: Gel's name of the pointer that takes it. Any other rule is a condition. */
-  readonly sets?: string;
+  readonly operation: Operation;
+  /** For a value of `set`: the pointer that takes it. Any other rule is a condition. */
+  readonly sets?: CatalogPointer;
 }
 
 export const EVERYTHING: TypeGrant = { select: {}, insert: {}, update: {}, delete: {} };
@@ -78,7 +82,7 @@ export function readGrants(config: RoleConfig, whole: RoleView): Grants {
     const grant: { [Name in Operation]?: Grant } = {};
     for (const operation of ["select", "insert", "update", "delete"] as const) {
       const given = typeof granted === "boolean" ? granted : granted[operation];
-      if (given) grant[operation] = given === true ? {} : readGrant(given, view, ["types", name, operation], rules);
+      if (given) grant[operation] = given === true ? {} : readGrant(given, view, operation, rules);
     }
     if (Object.keys(grant).length > 0) types.set(name, grant);
   }
@@ -103,21 +107,26 @@ function grantable(name: string, whole: RoleView): ObjectView {
 function readGrant(
   config: OperationConfig & { readonly mask?: Rules },
   view: ObjectView,
-  path: readonly string[],
+  operation: Operation,
   rules: GrantedRule[],
 ): Grant {
+  const path = ["types", view.name, operation];
   const pointer = (name: string, ...keys: string[]) => {
     const found = view.pointers.get(name);
-    if (found) return found.source.name;
+    if (found) return found.source;
     throw new GrantError(`${view.name} has no field ${name}`, [...path, ...keys], name, [...view.pointers.keys()]);
   };
-  const rule = (text: string, keys: readonly string[], sets?: string) => {
+  const rule = (text: string, keys: readonly string[], sets?: CatalogPointer) => {
     const expression = parseRule(text, [...path, ...keys]);
     if (startsFrom(expression, view.source.name)) {
       const message = `a path from ${view.name} speaks of all its objects: start with a dot, as in .id, to speak of this one`;
       throw new GrantError(message, [...path, ...keys]);
     }
-    rules.push({ path: [...path, ...keys], view, expression, sets });
+    // It would take the value of whichever of the caller's arguments has that name in the statement.
+    if (parameterUses([expression]).length > 0) {
+      throw new GrantError("a rule takes no parameters: read a global, which auth.globals sets", [...path, ...keys]);
+    }
+    rules.push({ path: [...path, ...keys], view, operation, expression, sets });
     return expression;
   };
   const byField = (key: "mask" | "set") =>
@@ -146,21 +155,23 @@ function parseRule(text: string, path: readonly string[]): Expression {
   }
 }
 
+/** These are meant to speak of all objects, as in `max(Post.position) + 1`. */
+const STATISTICS = /^(std::)?(count|sum|min|max|array_agg|math::(mean|stddev|var)(_pop)?)$/;
+
 /** `Post.published` would hold for every post as soon as one is published. Inside a subquery the name is fine. */
 function startsFrom(expression: Expression, type: string, isInPath = false): boolean {
-  switch (expression.kind) {
-    case "name":
-      return isInPath && [expression.name, `default::${expression.name}`].includes(type);
-    case "pointer":
-    case "backlink":
-    case "intersection":
-      return startsFrom(expression.source, type, true);
-    case "unary":
-    case "cast":
-      return !("operator" in expression && expression.operator === "detached") && startsFrom(expression.operand, type);
-    case "binary":
-      return startsFrom(expression.left, type) || startsFrom(expression.right, type);
-    default:
-      return false;
+  const { kind } = expression;
+  if (kind === "name") return isInPath && [expression.name, `default::${expression.name}`].includes(type);
+  if (kind === "pointer" || kind === "backlink" || kind === "intersection") {
+    return startsFrom(expression.source, type, true);
   }
+  const isDeliberate =
+    kind === "call" ? STATISTICS.test(expression.name) : kind === "unary" && expression.operator === "detached";
+  if (isDeliberate || isStatement(expression)) return false;
+  let found = false;
+  mapChildren(expression, (child) => {
+    found ||= startsFrom(child, type);
+    return child;
+  });
+  return found;
 }

@@ -15,7 +15,7 @@ import { type FieldCall, translator } from "../translation.js";
 import { highlighter } from "./highlights.js";
 
 export const search = [
-  translator(SearchField, ({ view, indexed }, field) => {
+  translator(SearchField, ({ view }, field) => {
     const { args, translation } = field;
     const query = args("query");
     if (!query) return () => [];
@@ -32,8 +32,9 @@ export const search = [
     };
     const scored = ql.shape(ql.path(ql.name(hit), "object"), [ql.computed(scoreName, ql.path(ql.name(hit), "score"))]);
     const source = ql.call("std::assert_distinct", ql.forEach(hit, hits, ql.select(scored)));
-    // The index covers masked text too, so an object with any is not searched.
-    const found = filtered(fullyReadable({ ...all, source }, indexed), args("filter"), translation);
+    // An index covers hidden text too, so an object with any is not searched. A subtype may have an index of its own.
+    const searched = fullyReadable({ ...all, source }, (type) => type.searchable ?? view.source.searchable ?? []);
+    const found = filtered(searched, args("filter"), translation);
     const order = [{ value: score, direction: "desc" as const }, { value: ql.path(ql.subject, "id") }];
 
     const shape = objectShape(translation.operation.dialect);

@@ -9,10 +9,7 @@ import { idOf, type ObjectView, type PropertyView, propertiesOf, queryable } fro
 import { NodeField } from "./edges.js";
 
 export class SearchField {
-  constructor(
-    readonly view: ObjectView,
-    readonly indexed: readonly PropertyView[],
-  ) {}
+  constructor(readonly view: ObjectView) {}
 }
 
 export class ScoreField {}
@@ -41,7 +38,7 @@ export const search: Family = {
           first: { type: GraphQLInt },
           after: { type: GraphQLString, description: 'A row number, counted from "0".' },
         },
-        meaning: new SearchField(view, indexed),
+        meaning: new SearchField(view),
       };
     }
   },

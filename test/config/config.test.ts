@@ -30,6 +30,9 @@ test.each([
   [book({ select: { where: ".year >" } }), "auth.roles.member.types.Book.select.where: "],
   [book({ select: { where: ".yaer > 1" } }), /types\.Book\.select\.where: .*yaer/],
   [book({ select: { where: ".title" } }), "types.Book.select.where: "],
+  [book({ select: { where: ".title = <str>$p0" } }), "types.Book.select.where: a rule takes no parameters"],
+  [book({ select: { where: "contains(Book.title, 'a')" } }), "types.Book.select.where: a path from Book"],
+  [book({ insert: { set: { year: "len(.title)" } } }), /types\.Book\.insert\.set\.year: .*partial path/],
 ])("the start stops at %j, and says where", async (config, message) => {
   await expect(serve({ config })).rejects.toThrow(message);
 });
