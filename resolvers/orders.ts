@@ -7,6 +7,7 @@ import type { Operand } from "./comparisons.js";
 import { countOf } from "./filters.js";
 import type { Input } from "./input.js";
 import { linked, linkProperty, property, selectRows } from "./rows.js";
+import type { Translation } from "./translation.js";
 
 export interface SortKey extends Operand {
   /** `order.director.name` */
@@ -18,14 +19,25 @@ export interface SortKey extends Operand {
   readonly unsetFirst: boolean;
 }
 
-export function sortKeys(order: Input | undefined, subject: Expression = ql.subject, isPresent = true): SortKey[] {
+export function sortKeys(
+  order: Input | undefined,
+  translation: Translation,
+  subject: Expression = ql.subject,
+  isPresent = true,
+): SortKey[] {
   return (order?.entries ?? []).flatMap(({ meaning, input }) => {
     if (input.isNull) return [];
-    if (meaning instanceof OrderByCount) return [sortKey(countOf(subject, meaning.link), input)];
+    if (meaning instanceof OrderByCount) {
+      translation.noteTested(meaning.link);
+      return [sortKey(countOf(subject, meaning.link), input)];
+    }
     if (!(meaning instanceof OrderByPointer)) throw new Error(`${input.path} is not an order`);
     const { pointer } = meaning;
     const isSet = isPresent && pointer.required;
-    if (pointer.kind === "link") return sortKeys(input, selectRows(linked(subject, pointer)), isSet);
+    if (pointer.kind === "link") {
+      translation.noteTested(pointer);
+      return sortKeys(input, translation, selectRows(linked(subject, pointer)), isSet);
+    }
     return [
       sortKey(
         { value: property(subject, pointer), type: pointer.type, isSet, mayFail: pointer.source.computed },

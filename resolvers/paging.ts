@@ -15,7 +15,7 @@ export type Count = (variables: Variables) => number;
 export function listed(all: Rows, args: Arguments, translation: Translation): Rows {
   const rows = filtered(all, args("filter"), translation);
   const order = args("order");
-  const keys = sortKeys(order);
+  const keys = sortKeys(order, translation);
   const id = idOf(rows.view);
   if (order && id && keys.length === 0) keys.push(idKey(id));
   return paged({ ...rows, order: keys.map(orderKey) }, args, translation);

@@ -70,6 +70,6 @@ export function matchOf(pair: Json): Match {
 }
 
 /** Sorts a write's result by the field's `order`. */
-export function ordered(rows: Rows, { args }: Planner): Rows {
-  return { ...rows, order: sortKeys(args("order")).map(orderKey) };
+export function ordered(rows: Rows, { args, translation }: Planner): Rows {
+  return { ...rows, order: sortKeys(args("order"), translation).map(orderKey) };
 }

@@ -52,7 +52,11 @@ class Connection {
   ) {
     const { args, translation } = field;
     const id = idOf(rows.view);
-    this.#keys = [...edgeSortKeys(args("edge_order")), ...sortKeys(args("order")), ...(id ? [idKey(id)] : [])];
+    this.#keys = [
+      ...edgeSortKeys(args("edge_order")),
+      ...sortKeys(args("order"), translation),
+      ...(id ? [idKey(id)] : []),
+    ];
     this.#cursors = new Cursors(this.#keys);
     this.#shape = objectShape(translation.operation.dialect);
     [this.#first, this.#last] = [count(args("first"), 0), count(args("last"), 0)];

@@ -26,10 +26,9 @@ export const lists = [
     const { elements, read } = selectionOf(translation, link.target, nodes);
     const pointer: PointerElement = { kind: "pointerElement", name: link.source.name, elements, ...clausesOf(rows) };
     const isPlain = subject === ql.subject && rows.variables.length === 0 && !link.policed;
-    // Gel does not let clauses make a required link empty, even in a shape.
-    // And the parent's `filter` sees the link as its clauses leave it, so `first: 0` would change what a rule reads.
-    const mustStayWhole = link.source.required || Boolean(translation.types.role.grants?.rules.length);
-    const fits = isPlain && !(mustStayWhole && hasClauses(rows));
+    // The clauses around a shape see its links as the shape narrows them, and Gel lets no required link be narrowed.
+    const narrows = Boolean(pointer.filter ?? pointer.offset ?? pointer.limit);
+    const fits = isPlain && !(narrows && translation.isTested(link)) && !(link.source.required && hasClauses(rows));
     return { expression: selectRows(rows, elements), multi: link.multi, pointer: fits ? pointer : undefined, read };
   }),
 ];

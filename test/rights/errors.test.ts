@@ -43,6 +43,11 @@ test.each([
   expect(await answer("secret")).toEqual(await answer("missing"));
 });
 
+test("narrowing a selected link does not change a rule that goes through it", async () => {
+  const { data } = await gateway.graphql("{ Note { title readers(first: 0) { name } } }");
+  expect(data).toEqual({ Note: [{ title: "open", readers: [] }] });
+});
+
 test("a computed property that would fail on a hidden row fails no list, order or page", async () => {
   const query = `query($after: String) {
     Note(filter: {share: {gt: 0}}) { title }
