@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { z } from "zod";
 import { SetupError } from "../errors.js";
 
@@ -55,16 +56,26 @@ export async function writeDump(path: string, groups: AsyncIterable<readonly str
       await file.close();
     }
     await rename(draft, target);
+    await syncFolder(dirname(target));
   } catch (error) {
     await rm(draft, { force: true });
     throw fileError("write", path, error);
   }
 }
 
+/** Makes a rename outlast a power cut. Not every system can. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path).catch(() => undefined);
+  await folder?.sync().catch(() => {});
+  await folder?.close();
+}
+
 /** Not `readline`, which also splits at separators that JSON leaves in strings. */
 async function* linesOf(path: string): AsyncGenerator<string> {
   let rest = "";
   try {
+    // It is read twice, which a pipe cannot be.
+    if (!(await stat(path)).isFile()) throw new SetupError(`Cannot read ${path}: it is not a regular file.`);
     for await (const chunk of createReadStream(path, "utf8")) {
       const [first, ...others] = String(chunk).split("\n");
       rest += first;
@@ -83,7 +94,10 @@ async function* linesOf(path: string): AsyncGenerator<string> {
 export async function* readDump(path: string): AsyncGenerator<string> {
   const hash = createHash("sha256");
   let held: string | undefined;
-  for await (const line of linesOf(path)) {
+  for await (const read of linesOf(path)) {
+    // An editor may add a byte order mark, or an empty line at the end.
+    const line = held === undefined ? read.replace(/^\uFEFF/, "") : read;
+    if (line === "") continue;
     if (held === undefined) checkSignature(path, line);
     else {
       hash.update(`${held}\n`);

@@ -15,19 +15,18 @@ function listed(items: readonly string[]): string {
   return [...items.slice(0, MAX_LISTED), ...more].map((item) => `\n  ${item}`).join("");
 }
 
-export async function restore(
-  database: Database,
-  { path, header }: VerifiedDump,
-  onProgress?: Progress,
-): Promise<void> {
+export function checkSchema({ path, header }: VerifiedDump, types: readonly StoredType[]): void {
+  const mismatches = differences(header.types, layoutOf(types));
+  if (mismatches.length === 0) return;
+  const advice = "Restore into the schema that the dump was made with, and migrate afterwards.";
+  throw new SetupError(`${path} was made with another schema:${listed(mismatches)}\n${advice}`);
+}
+
+export async function restore(database: Database, source: VerifiedDump, onProgress?: Progress): Promise<void> {
+  const { path, header } = source;
   const store = storeOf(database);
   const types = await store.types();
-
-  const mismatches = differences(header.types, layoutOf(types));
-  if (mismatches.length > 0) {
-    const advice = "Restore into the schema that the dump was made with, and migrate afterwards.";
-    throw new SetupError(`${path} was made with another schema:${listed(mismatches)}\n${advice}`);
-  }
+  checkSchema(source, types);
   const counts = await inSnapshot(database, (snapshot) => countObjects(snapshot, types));
   const held = [...counts].filter(([, count]) => count > 0).map(([type, count]) => `${count} of ${type.name}`);
   if (held.length > 0) {

@@ -11,6 +11,7 @@ import { checkedArgument, encodeArgument } from "./stdlib/arguments.js";
 import { postgresType } from "./stdlib/representation.js";
 import { qualified, relationName, sequenceOf } from "./storage/layout.js";
 import { type Place, pathOf, type Table, type StoredType as TypeTables, withProperties } from "./storage/places.js";
+import type { Structure } from "./storage/structure.js";
 
 function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
   return items.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
@@ -27,13 +28,7 @@ export class EmbeddedStore implements Store {
   }
 
   async types(): Promise<StoredType[]> {
-    return byName(
-      this.structure.types.map(({ type, places }) => ({
-        name: type.name,
-        ancestors: type.ancestors.map(({ name }) => name),
-        pointers: byName(places.map(storedPointer)),
-      })),
-    );
+    return typesIn(this.structure);
   }
 
   sequences(): Promise<Sequences> {
@@ -69,6 +64,16 @@ export class EmbeddedStore implements Store {
       }
     });
   }
+}
+
+export function typesIn({ types }: Structure): StoredType[] {
+  return byName(
+    types.map(({ type, places }) => ({
+      name: type.name,
+      ancestors: type.ancestors.map(({ name }) => name),
+      pointers: byName(places.map(storedPointer)),
+    })),
+  );
 }
 
 function storedPointer({ pointer, properties }: Place): StoredProperty | StoredLink {

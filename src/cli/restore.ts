@@ -1,12 +1,14 @@
 // `gelway restore`
 import { verifyDump } from "../../database/dump/file.js";
-import { restore } from "../../database/dump/restore.js";
+import { checkSchema, restore } from "../../database/dump/restore.js";
+import { setUpEmpty } from "../../database/embedded/migration/commands.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
 import { openProjectDatabase } from "./project.js";
 
 export async function runRestore(file: string, flags: Flags): Promise<void> {
   const source = await verifyDump(file);
+  if (flags.gel === undefined) await setUpEmpty(flags, (types) => checkSchema(source, types));
   // A seed would leave the database no longer empty.
   const database = await openProjectDatabase({ ...flags, seed: undefined }, { schemaChanges: "ignore" });
   try {

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { emptyPostgres } from "../support/database.js";
-import { gelway, writeProject } from "../support/project.js";
+import * as migration from "../../database/embedded/migration/commands.js";
+import { emptyPostgres, runSql } from "../support/database.js";
+import { gelway, saveFiles, writeProject } from "../support/project.js";
 
 const folder = writeProject({
   "dbschema/default.gel": "module default { type Author { name: str; } type Book { required author: Author; } }",
@@ -23,6 +24,21 @@ test("a dump goes into a new data folder, unseeded, and comes out the same", asy
   expect((await gelway(folder, ["restore", "all.dump"])).stderr).toBe("Restored 2,400 objects from all.dump.\n");
   await gelway(folder, ["dump", "again.dump"]);
   expect(readFileSync(join(folder, "again.dump"))).toEqual(readFileSync(join(folder, "all.dump")));
+});
+
+test("a restore by the wrong schema and a dump leave an empty Postgres empty, and a migration's inserts are not in the way", async () => {
+  const postgres = await emptyPostgres();
+  const run = (...args: string[]) => gelway(folder, [...args, "--postgres", postgres, "--schema", "other"]);
+  saveFiles(folder, { "other/default.gel": "module default { type Author; }" });
+  expect((await run("restore", "all.dump")).stderr).toContain("was made with another schema");
+  expect((await run("dump", "none.dump")).stderr).toContain("There is no database");
+  expect(await runSql(postgres, "select from pg_tables where schemaname in ('public', 'gelway')")).toEqual([]);
+
+  saveFiles(folder, { "other/default.gel": readFileSync(join(folder, "dbschema/default.gel")) });
+  const options = { schema: join(folder, "other"), postgres };
+  await migration.create(options, [{ kind: "after", code: { text: "insert Author" } }]);
+  expect((await run("restore", "all.dump")).stderr).toBe("Restored 2,400 objects from all.dump.\n");
+  expect(await migration.status(options)).toMatchObject({ pending: [], drifted: false });
 });
 
 test("a mistyped folder or file is an error, and creates no database", async () => {

@@ -143,8 +143,8 @@ describe("a restore", () => {
     }
   });
 
-  test("takes a file whose line ends were changed on the way", async () => {
-    expect((await verifyDump(saved(text.replaceAll("\n", "\r\n")))).header.objects).toBe(7);
+  test("takes a file whose line ends were changed on the way, or that an editor has saved", async () => {
+    expect((await verifyDump(saved(`\uFEFF${text.replaceAll("\n", "\r\n")}\r\n`))).header.objects).toBe(7);
   });
 
   test.each([

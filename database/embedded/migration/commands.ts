@@ -1,10 +1,12 @@
 // What `gelway migration` does with a project and its database.
+import type { StoredType } from "../../dump/store.js";
 import { SetupError } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
 import { explainRefusal, mayExist, openPool, projectOf } from "../open.js";
 import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { Schema } from "../schema.js";
+import { typesIn } from "../store.js";
 import { type Ask, type Created, createMigration } from "./create.js";
 import { hasDrifted } from "./drift.js";
 import { Migrator } from "./migrator.js";
@@ -61,10 +63,13 @@ export async function status(options: EmbeddedOptions): Promise<Status> {
  * Sets up a new database for a restore, once `check` has accepted its schema. The migrations are only recorded: the
  * dump has what their scripts wrote.
  */
-export async function setUpEmpty(options: EmbeddedOptions, check: (schema: Schema) => void): Promise<void> {
+export async function setUpEmpty(
+  options: EmbeddedOptions,
+  check: (types: readonly StoredType[]) => void,
+): Promise<void> {
   if (await stateOf(options)) return;
   const { schema, migrations } = await projectOf(options);
-  check(schema);
+  check(typesIn(schema.structure));
   const recorded = migrations.map((migration) => ({ ...migration, steps: [] }));
   const later = migrations.at(-1)?.fingerprint === schema.fingerprint ? undefined : schema;
   await withConnection(options, (connection) => setUp(connection, recorded, later, undefined));
