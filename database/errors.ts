@@ -31,3 +31,9 @@ export class ResultTooLargeError extends InvalidValueError {}
 export class SetupError extends Error {
   override readonly name = "SetupError";
 }
+
+/** Turns a refusal by the file system into a sentence. Any other error is given back as it is. */
+export function fileError(action: string, path: string, error: unknown): unknown {
+  if (!(error instanceof Error && "syscall" in error)) return error;
+  return new SetupError(`Cannot ${action} ${path}: ${error.message.replace(/^\w+: |, \w+( '.*)?$/g, "")}.`);
+}

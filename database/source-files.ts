@@ -4,9 +4,13 @@ import { join } from "node:path";
 import { EdgeQLSyntaxError, SchemaError } from "gel";
 import { errorAt } from "../edgeql/errors.js";
 import type { Source } from "../edgeql/source.js";
+import { fileError } from "./errors.js";
 
 export async function readSourceFile(path: string): Promise<Source> {
-  return decodeSource(await readFile(path), path);
+  const bytes = await readFile(path).catch((error: unknown) => {
+    throw fileError("read", path, error);
+  });
+  return decodeSource(bytes, path);
 }
 
 /** The text has no byte order mark, and its lines end in `\n`. */

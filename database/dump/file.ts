@@ -4,7 +4,7 @@ import { createReadStream } from "node:fs";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../errors.js";
+import { fileError, SetupError } from "../errors.js";
 
 const FORMAT = "gelway-dump";
 const VERSION = 1;
@@ -29,11 +29,6 @@ export function headerLine(content: Header): string {
 }
 
 const checksumLine = (sha256: string) => JSON.stringify({ sha256 });
-
-function fileError(action: string, path: string, error: unknown): unknown {
-  if (!(error instanceof Error && "syscall" in error)) return error;
-  return new SetupError(`Cannot ${action} ${path}: ${error.message.replace(/^\w+: |, \w+( '.*)?$/g, "")}.`);
-}
 
 /** Adds the checksum. What was at `path` stays until the new file is whole and on disk. */
 export async function writeDump(path: string, groups: AsyncIterable<readonly string[]>): Promise<void> {

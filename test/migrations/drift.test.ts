@@ -49,6 +49,14 @@ test("steps run on the data that dev kept, and not on what it replaced", async (
   ]);
 });
 
+test("what dev has added can be taken back, though the files are then the last migration's", async () => {
+  const project = await migrated("text: str;", "text := 'a'");
+  await project.follow("type Note { text: str; trial: str { default := 'b'; } }");
+  await expect(project.migrate("type Note { text: str; }")).rejects.toThrow("--drop Note.trial");
+  await project.migrate("type Note { text: str; }", step.drop("Note.trial"));
+  expect(await project.query("select Note { * }")).toEqual([{ id: expect.any(String), text: "a" }]);
+});
+
 test("a colleague's migration applies beside what dev has added", async () => {
   const project = await migrated("text: str;", "text := 'a'");
   const elsewhere = { schema: project.options.schema, data: `${project.options.schema}/none` };

@@ -40,6 +40,18 @@ describe("a change that would lose or reject data is not applied", () => {
     ["type Studio extending Named", "type Studio", /Studio.name is dropped: 1 object.*--drop Studio.name\./],
     ["Named { name: str; }", "Named;", /Named.name is dropped: 3 objects.*--drop Named.name\./],
     ["maker: Named", "maker: Person", /Movie.maker: 1 object would link to an object that the link no longer takes/],
+    [
+      "spare: str;",
+      "n: int64 { default := 1 // 0; }",
+      /The new value of Movie.n fails on an existing object: division/,
+    ],
+    [
+      "spare: str;",
+      "fan: Person { default := (insert Person); }",
+      /Movie.fan has a default that only an insert.*--fill/,
+    ],
+    ["spare: str;", "index on (<int64>.title);", /Movie index fails on an existing object: invalid input/],
+    ["spare: str;", "constraint expression on (<bool>.title);", /A constraint on Movie fails on an existing object/],
     ["year: int64", "year: int6", /default.gel:\d+:\d+/],
   ])("%s → %s", async (old, next, message) => {
     const everything = "select Movie { *, cast: { name, @role }, maker } order by .id";
@@ -64,22 +76,24 @@ test("a change that loses nothing is applied, and another gateway follows it", a
       required title: str; multi year: decimal; genre: Genre; multi maker: Named;
       required serial: Serial { constraint exclusive; }
       required code: uuid { default := uuid_generate_v4(); constraint exclusive; }
+      required louder: str { default := .loud ++ '!'; }
       required loud: str { default := str_upper(.title); }
+      required loudest: str { default := .louder ++ '!'; }
       multi cast: Named { role: str; billing: int64 { default := 7; } }
     }`);
   await project.query("insert Movie { title := 'New' }");
   const up = "(select Movie filter .title = 'Up')";
-  expect(await project.query(`select ${up} { year, genre, loud, maker: { name }, cast: { @role, @billing } }`)).toEqual(
-    [
-      {
-        year: [2009],
-        genre: "Comedy",
-        loud: "UP",
-        maker: [{ name: "Ann" }],
-        cast: Array(2).fill({ "@role": "voice", "@billing": 7 }),
-      },
-    ],
-  );
+  expect(
+    await project.query(`select ${up} { year, genre, loudest, maker: { name }, cast: { @role, @billing } }`),
+  ).toEqual([
+    {
+      year: [2009],
+      genre: "Comedy",
+      loudest: "UP!!",
+      maker: [{ name: "Ann" }],
+      cast: Array(2).fill({ "@role": "voice", "@billing": 7 }),
+    },
+  ]);
   expect(await project.query("select (select Movie order by .serial).serial")).toEqual([1, 2, 3, 4]);
   await vi.waitFor(() => expect(onSchema).toHaveBeenCalledOnce(), 5000);
   expect(await other.queryJSON("select count(Movie.code)")).toBe("[4]");

@@ -73,6 +73,18 @@ test("conversions and fills see the old object, and fire no rewrite", async () =
   ]);
 });
 
+test("a conversion renames an enum's label, in a tuple too", async () => {
+  const schema = (label: string) =>
+    `scalar type Genre extending enum<${label}>; type Film { genre: Genre; best: tuple<Genre, int64>; }`;
+  const project = await workspace(schema("Crime"), "insert Film { genre := Genre.Crime, best := (Genre.Crime, 1) }");
+  await project.migrate(
+    schema("Noir"),
+    step.convert("Film.genre", "'Noir'"),
+    step.convert("Film.best", "('Noir', .best.1)"),
+  );
+  expect(await project.query("select Film { genre, best }")).toEqual([{ genre: "Noir", best: ["Noir", 1] }]);
+});
+
 test("scripts run before and after the change, past access policies", async () => {
   const hidden = "access policy writers allow insert;";
   const project = await workspace(

@@ -39,9 +39,9 @@ export async function createMigration(
   ask: Ask | undefined,
 ): Promise<Created[]> {
   const last = project.migrations.at(-1);
-  if (last?.fingerprint === project.schema.fingerprint && given.length === 0) return [];
   const base = last && new Schema(last.sources);
   const midway = stopover(project, state, base, given.length > 0);
+  if (!midway && last?.fingerprint === project.schema.fingerprint && given.length === 0) return [];
   const final = await settle(midway ?? base, project.schema, given, ask);
   const left = given.filter((step) => !final.steps.includes(step));
   const drafts = midway ? [await settle(base, midway, left, ask), final] : [final];

@@ -35,7 +35,7 @@ export function fits(from: Type, to: Type, widen = true): boolean {
           const other = to.elements[index];
           // A name that moves would silently get another element's value.
           const moved = name !== other?.name && name !== undefined && to.elements.some((each) => each.name === name);
-          return other !== undefined && !moved && fits(type, other.type, widen && isInteger(type));
+          return other !== undefined && !moved && fits(type, other.type, widen && keepsForm(type));
         })
       );
     default:
@@ -43,7 +43,7 @@ export function fits(from: Type, to: Type, widen = true): boolean {
   }
 }
 
-/** A tuple holds its elements as JSON, in which only whole numbers keep their form when they widen. */
-function isInteger(type: Type): boolean {
-  return type.kind === "scalar" && /::(int\d+|bigint)$/.test(type.base);
+/** A tuple holds its elements as JSON, in which only whole numbers, text and labels keep their form when they widen. */
+function keepsForm(type: Type): boolean {
+  return type.kind === "scalar" && /::(int\d+|bigint|str|anyenum)$/.test(type.base);
 }

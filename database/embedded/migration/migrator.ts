@@ -13,7 +13,8 @@ import { analyzeGrown } from "../postgres/statistics.js";
 import { digest, Schema } from "../schema.js";
 import { DEFAULT_SESSION, type Session } from "../session.js";
 import { supportSql } from "../stdlib/index.js";
-import type { Demand, Rule } from "../storage/rule.js";
+import { type Demand, labelOf, type Rule } from "../storage/rule.js";
+import { blaming, DataAtRisk } from "./data-at-risk.js";
 import { compare, type Difference } from "./difference.js";
 import { reshape } from "./reshape.js";
 import { adviceFor, risksOf } from "./risks.js";
@@ -24,13 +25,6 @@ const MAX_DRIFT = 1000;
 const LOCK_TIMEOUT_SECONDS = 10;
 /** Postgres does not alter a table that has checks waiting for the commit. */
 const RUN_DEFERRED_CHECKS = "set constraints all immediate; set constraints all deferred";
-
-/** A change that was not made because of the data. Each problem is a line that ends in what to do. */
-export class DataAtRisk extends SetupError {
-  constructor(readonly problems: readonly string[]) {
-    super(problems.join("\n"));
-  }
-}
 
 /** How one database applies a migration. */
 export interface Course {
@@ -168,11 +162,12 @@ export class Migrator {
 
     const staying = new Set(this.next.rules.filter(stays).map(({ name }) => name));
     const missing = rules.filter(({ name }) => !staying.has(name));
-    const rejections = await this.findRejections(
-      missing.filter(({ tables }) => !tables.every((table) => empty.has(table))),
-    );
+    const tested = missing.filter(({ tables }) => !tables.every((table) => empty.has(table)));
+    const rejections = await this.findRejections(tested, to);
     if (rejections.length > 0) throw new DataAtRisk(rejections);
-    await connection.script([RUN_DEFERRED_CHECKS, ...missing.map(({ create }) => create)].join(";\n"));
+    await connection.script(RUN_DEFERRED_CHECKS);
+    if (tested.length === 0) await connection.script(missing.map(({ create }) => create).join(";\n"));
+    else for (const { name, create } of missing) await blaming(labelOf(name), to, connection.script(create));
     const stored = rules.map(({ name, tables, drop }) => ({ name, tables: [...tables], drop }));
     this.next = { ...this.next, sources: [...to.sources], rules: stored, support };
   }
@@ -194,10 +189,10 @@ export class Migrator {
     return problems;
   }
 
-  private async findRejections(rules: readonly Rule[]): Promise<string[]> {
+  private async findRejections(rules: readonly Rule[], schema: Schema): Promise<string[]> {
     const problems: string[] = [];
     for (const { subject, kind, fault, count: query } of rules.flatMap(({ demand }) => demand ?? [])) {
-      const count = await this.sum([query]);
+      const count = await blaming(`A constraint on ${shortPath(subject)}`, schema, this.sum([query]));
       if (count === 0) continue;
       const advice = adviceOn(kind, subject);
       problems.push(`${shortPath(subject)}: ${objects(count)} ${fault}. ${advice}`);

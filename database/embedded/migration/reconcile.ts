@@ -9,8 +9,9 @@ import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { fingerprintOf, Schema } from "../schema.js";
 import { DEFAULT_SESSION, type Session } from "../session.js";
+import { DataAtRisk } from "./data-at-risk.js";
 import { countPassed, courseOf, hasDrifted, mergingCourse, plainCourse } from "./drift.js";
-import { DataAtRisk, isUpToDate, Migrator } from "./migrator.js";
+import { isUpToDate, Migrator } from "./migrator.js";
 import { type Migration, type Project, pendingMigrations } from "./project.js";
 import { changesSchema, runChangingScript } from "./script.js";
 
@@ -85,7 +86,7 @@ export async function setUp(
   later: Schema | undefined,
   seed: string | undefined,
 ): Promise<boolean> {
-  const script = seed === undefined ? undefined : await readSeed(seed);
+  const script = seed === undefined ? undefined : await readSourceFile(seed);
   let isFirst = false;
   await Migrator.run(connection, async (migrator) => {
     isFirst = !migrator.state;
@@ -170,13 +171,6 @@ async function checkMajorVersion(connection: Connection, state: State): Promise<
     `The database was set up on Postgres ${state.postgres}, and now runs on Postgres ${running}. ` +
       "Run `gelway migration apply` to rebuild its indexes for that version.",
   );
-}
-
-function readSeed(path: string) {
-  return readSourceFile(path).catch((cause: unknown) => {
-    if (!(cause instanceof Error && "syscall" in cause)) throw cause;
-    throw new SetupError(`Cannot read the seed ${path}: ${cause.message}.`, { cause });
-  });
 }
 
 function behind(pending: readonly Migration[]): SetupError {

@@ -1,4 +1,5 @@
 // The values that a migration moves or computes. Each lot waits in a temporary table while the tables change.
+import { GelError } from "gel";
 import { SetupError } from "../../errors.js";
 import type { Connection } from "../postgres/connection.js";
 import type { Schema } from "../schema.js";
@@ -7,8 +8,10 @@ import { postgresType } from "../stdlib/representation.js";
 import { sequenceOf } from "../storage/layout.js";
 import { isLink, type Place, pathOf } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
+import { blaming, DataAtRisk } from "./data-at-risk.js";
 import type { Difference } from "./difference.js";
 import { type Arrival, arrivalsOf, compileDefault, compileFill, compileMove, type Rows } from "./expressions.js";
+import { adviceFor } from "./risks.js";
 import { objects, shortPath } from "./steps.js";
 
 /** What puts a lot in its place, once the tables have their new form. */
@@ -26,25 +29,48 @@ export async function setAside(
   const moves: Delivery[] = [];
   const fills: Delivery[] = [];
   const counters: Delivery[] = [];
+  const late: { arrival: Arrival; fill?: Rows }[] = [];
   for (const arrival of arrivalsOf(from, to, difference)) {
-    const { place } = arrival;
     const moved = compileMove(arrival);
-    if (moved) moves.push(await hold(connection, place, moved));
+    if (moved) moves.push(await hold(connection, arrival, moved));
     const fill = compileFill(arrival);
-    if (fill?.seesOldSchema) fills.push(await hold(connection, place, fill.rows));
-    else fills.push(() => fillLate(connection, arrival, fill?.rows));
+    if (fill?.seesOldSchema) fills.push(await hold(connection, arrival, fill.rows));
+    else if (fill || arrival.startsEmpty) late.push({ arrival, fill: fill?.rows });
     counters.push(...(await continueSequence(connection, arrival)));
   }
-  return [...moves, ...counters, ...fills, ...counters];
+  return [...moves, ...counters, ...fills, () => fillLate(connection, late), ...counters];
 }
 
 /** With no objects there is nothing to compute, even by a default that a migration could not run. */
-async function fillLate(connection: Connection, arrival: Arrival, fill: Rows | undefined): Promise<void> {
-  const { place, after, startsEmpty } = arrival;
-  if (!fill && !startsEmpty) return;
-  if ((await connection.value(`select 1 from ${after.stored.table.sql} limit 1`)) === undefined) return;
-  const rows = fill ?? compileDefault(arrival);
-  if (rows) await (await hold(connection, place, rows))();
+async function fillLate(connection: Connection, late: readonly { arrival: Arrival; fill?: Rows }[]): Promise<void> {
+  const waiting = new Map<Arrival, Rows>();
+  for (const { arrival, fill } of late) {
+    if ((await connection.value(`select 1 from ${arrival.after.stored.table.sql} limit 1`)) === undefined) continue;
+    const rows = fill ?? defaultOf(arrival);
+    if (rows) waiting.set(arrival, rows);
+  }
+  // One new pointer's value may be computed from another's, which is then given first.
+  async function give(arrival: Arrival, rows: Rows): Promise<void> {
+    waiting.delete(arrival);
+    for (const [other, theirs] of waiting) if (reads(rows, other.place)) await give(other, theirs);
+    await (await hold(connection, arrival, rows))();
+  }
+  for (const [arrival, rows] of waiting) await give(arrival, rows);
+}
+
+function reads({ text }: Rows, { table, column, pointer }: Place): boolean {
+  return text.includes(String(table.sql)) && (pointer.multi || text.includes(String(identifier(column))));
+}
+
+function defaultOf(arrival: Arrival): Rows | undefined {
+  try {
+    return compileDefault(arrival);
+  } catch (error) {
+    if (!(error instanceof GelError)) throw error;
+    const path = pathOf(arrival.place);
+    const advice = adviceFor({ kind: "fill", path, candidates: [] });
+    throw new DataAtRisk([`${shortPath(path)} has a default that only an insert can compute. ${advice}`]);
+  }
 }
 
 /** A pointer that comes to draw from another sequence must not be given a number that it has had. */
@@ -64,14 +90,15 @@ async function continueSequence(connection: Connection, { change, place }: Arriv
   return [async () => void (await connection.rows(advance, drawn ?? null))];
 }
 
-async function hold(connection: Connection, place: Place, { text, parameters }: Rows): Promise<Delivery> {
+async function hold(connection: Connection, { place, after }: Arrival, { text, parameters }: Rows): Promise<Delivery> {
   const lot = identifier("pg_temp", `lot${lotCount++}`);
   const value = cast(sql`value`, postgresType(place.pointer.target));
-  await connection.rows(
+  const computing = connection.rows(
     `create temporary table ${lot} as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value
     from (${text}) computed(source, target, value) where value is not null`,
     ...Array.from({ length: parameters }, () => null),
   );
+  await blaming(`The new value of ${shortPath(pathOf(place))}`, after.schema, computing);
   if (!place.pointer.multi) await checkSingle(connection, lot, place);
   return () => connection.script(`analyze ${lot}; ${deliver(lot, place)}; drop table ${lot}`);
 }

@@ -67,9 +67,14 @@ function withStableAliases(text: string): string {
   });
 }
 
+/** What a rule's name says to a person, such as `Movie index`. */
+export function labelOf(rule: string): string {
+  return rule.replace(/~\w+$/, "");
+}
+
 /** The name of a function, table or trigger that belongs to a rule. */
 export function partName(rule: string, part: string): string {
-  return hashedName(`${rule.replace(/~\w+$/, "")} ${part}`, `${rule} ${part}`);
+  return hashedName(`${labelOf(rule)} ${part}`, `${rule} ${part}`);
 }
 
 export function ownObject(name: string): Sql {
