@@ -5,10 +5,13 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import pg from "pg";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { dump } from "../../database/dump/dump.js";
+import * as migration from "../../database/embedded/migration/commands.js";
 import { isUnavailable } from "../../database/errors.js";
 import { openDatabase } from "../../database/open.js";
+import { step } from "../migrations/workspace.js";
 import { embeddedOptions, emptyPostgres, openForTest, runSql, scratchFolder } from "../support/database.js";
-import { gelway, PROGRAM, ROOT, saveFiles } from "../support/project.js";
+import { PROGRAM, ROOT, saveFiles } from "../support/project.js";
 import { query } from "./outcome.js";
 
 const SCHEMA = `module default {
@@ -173,7 +176,7 @@ describe("kill -9", () => {
   describe("during a restore", () => {
     beforeAll(async () => {
       const database = await openForTest(options);
-      expect(await gelway(folder, ["dump", "all.dump"])).toMatchObject({ status: 0 });
+      expect(await dump(database, join(folder, "all.dump"))).toBeGreaterThan(0);
       await database.execute("delete Debit; delete Credit");
       await database.close();
     });
@@ -193,19 +196,9 @@ describe("kill -9", () => {
 
   describe("during a migration", () => {
     beforeAll(async () => {
-      saveFiles(folder, {
-        "dbschema/default.gel": SCHEMA.replace("Credit", "Refund"),
-        "after.edgeql": `delete Debit; ${ENDLESS}`,
-      });
-      const created = await gelway(folder, [
-        "migration",
-        "create",
-        "--rename",
-        "Credit=Refund",
-        "--after",
-        "after.edgeql",
-      ]);
-      expect(created.status).toBe(0);
+      saveFiles(folder, { "dbschema/default.gel": SCHEMA.replace("Credit", "Refund") });
+      const steps = [step.rename("Credit", "Refund"), step.after(`delete Debit; ${ENDLESS}`)];
+      expect(await migration.create(options, steps)).toHaveLength(2);
     });
 
     test.each(["gelway", "Postgres"])("of %s leaves nothing half applied", async (victim) => {
