@@ -11,10 +11,12 @@ const SCHEMA = `
     multi words: str;
     multi tags: Tag { weight: int64; note: str; }
     lead: Tag;
+    multi stars: Tag { rank: int64 { default := 1; } note: str; }
   }`;
 
 const SEED = `
-  insert Post { title := 'old', views := 1, words := {'a', 'a', 'b'}, tags := (insert Tag { name := 'x', @weight := 7, @note := 'n' }) };`;
+  insert Post { title := 'old', views := 1, words := {'a', 'a', 'b'}, tags := (insert Tag { name := 'x', @weight := 7, @note := 'n' }) };
+  update Post set { stars := Tag { @rank := 5, @note := 'n' } };`;
 
 const CASES: [string, string, unknown][] = [
   [
@@ -64,6 +66,23 @@ const CASES: [string, string, unknown][] = [
     "replacing targets with one link property clears the others",
     "select (update Post set { tags := .tags { @weight := 1 } }) { tags: { @weight, @note } }",
     [{ tags: [{ "@weight": 1, "@note": null }] }],
+  ],
+  [
+    "replacing targets clears their link properties if one has a default",
+    "select (update Post set { stars := detached Tag }) { stars: { @rank, @note } }",
+    [{ stars: [{ "@rank": 1, "@note": null }] }],
+  ],
+  [
+    "adding a linked target again resets only the link properties with a default",
+    "select (update Post set { stars += detached Tag }) { stars: { @rank, @note } }",
+    [{ stars: [{ "@rank": 1, "@note": "n" }] }],
+  ],
+  [
+    "each turn of a loop finds or makes the target of a single link",
+    `select (for n in {'x', 'y'} union (insert Post {
+      title := n, lead := (select Tag filter .name = n) ?? (insert Tag { name := n })
+    })) { lead: { name } } order by .title`,
+    [{ lead: { name: "x" } }, { lead: { name: "y" } }],
   ],
 ];
 

@@ -5,7 +5,7 @@ import { type Evaluated, open } from "../collect.js";
 import { branchesOf, type Coalesce, type Conditional, isEmptySet, type Let, loopSource } from "../control.js";
 import { hasRows, members, type Relation, single } from "../relation.js";
 import { bind, bindOne, lower, type Scope } from "../scope.js";
-import { unionOf } from "../subquery.js";
+import { solid, unionOf } from "../subquery.js";
 import { advance, type FrameScope, gather, inFrame, type Yield } from "./frame.js";
 
 export function lowerWritingFor(node: For & Typed, scope: Scope): Relation {
@@ -25,7 +25,8 @@ export function lowerWritingCoalesce(node: Coalesce, scope: Scope): Relation {
   const outer = inFrame(scope, node);
   const left = evaluate(node.left, outer);
   const right = branch(sql`${hasRows(members(open(left)))} is not true`, node.right, outer);
-  return unionOf(open(left), open(gather(outer, node.right.cardinality.multi, right)));
+  // The side that is empty must have no row, or a single value would come as two rows.
+  return unionOf(solid(open(left)), solid(open(gather(outer, node.right.cardinality.multi, right))));
 }
 
 export function lowerWritingConditional(node: Conditional, scope: Scope): Relation {
