@@ -1,10 +1,12 @@
 // Opens what the flags name: the database and the configuration.
 import { existsSync } from "node:fs";
 import type { Database } from "../../database/database.js";
+import { SetupError } from "../../database/errors.js";
 import { openDatabase } from "../../database/open.js";
 import type { EmbeddedOptions } from "../../database/options.js";
 import { readSourceFile } from "../../database/source-files.js";
-import { didYouMean } from "../../edgeql/errors.js";
+import { didYouMean, faultOf, renderFault } from "../../edgeql/errors.js";
+import type { Source } from "../../edgeql/source.js";
 import type { Settings } from "../config/config.js";
 import { type Flags, UsageError } from "./flags.js";
 
@@ -17,7 +19,7 @@ export async function openProjectDatabase(
   if (gel === undefined) return openDatabase({ schema, data, postgres, seed, ...options });
   const database = await openDatabase({ gel });
   try {
-    if (seed !== undefined) await seedIfEmpty(database, (await readSourceFile(seed)).text);
+    if (seed !== undefined) await seedIfEmpty(database, await readSourceFile(seed));
     return database;
   } catch (error) {
     await database.close();
@@ -26,10 +28,19 @@ export async function openProjectDatabase(
 }
 
 /** A Gel branch counts as new while it holds no objects. */
-function seedIfEmpty(database: Database, script: string): Promise<void> {
-  return database.withOptions({ config: { apply_access_policies: false } }).transaction(async (transaction) => {
-    if (!JSON.parse(await transaction.queryJSON("select exists std::Object"))[0]) await transaction.execute(script);
-  });
+async function seedIfEmpty(database: Database, source: Source): Promise<void> {
+  try {
+    await database.withOptions({ config: { apply_access_policies: false } }).transaction(async (transaction) => {
+      if (!JSON.parse(await transaction.queryJSON("select exists std::Object"))[0])
+        await transaction.execute(source.text);
+    });
+  } catch (error) {
+    // The server was sent the text alone, and knows nothing of its file.
+    const fault = faultOf(error);
+    if (!fault) throw error;
+    const span = fault.span?.source.text === source.text ? { ...fault.span, source } : undefined;
+    throw new SetupError(`The seed ${source.name} failed: ${renderFault({ ...fault, span })}`);
+  }
 }
 
 /** Sample data goes unasked into a local data folder only, never into a server. */

@@ -1,5 +1,6 @@
 // `gelway query`
 import { buffer } from "node:stream/consumers";
+import { SetupError } from "../../database/errors.js";
 import { decodeSource } from "../../database/source-files.js";
 import { type Flags, UsageError } from "./flags.js";
 import { openProjectDatabase, withDefaultSeed } from "./project.js";
@@ -9,7 +10,7 @@ export async function runQuery(argument: string | undefined, flags: Flags): Prom
   if (text.trim() === "") throw new UsageError("Give the EdgeQL as an argument, or on standard input.");
   const database = await openProjectDatabase(withDefaultSeed(flags), { schemaChanges: "ignore" });
   const interrupt = new AbortController();
-  process.once("SIGINT", () => interrupt.abort(new UsageError("The query was cancelled.")));
+  process.once("SIGINT", () => interrupt.abort(new SetupError("The query was cancelled.")));
   try {
     const json = await database.withOptions({ signal: interrupt.signal }).queryJSON(text);
     process.stdout.write(`${process.stdout.isTTY ? indent(json) : json}\n`);
