@@ -73,9 +73,9 @@ const CASES: [string, string, unknown][] = [
     [{ stars: [{ "@rank": 1, "@note": null }] }],
   ],
   [
-    "adding a linked target again resets only the link properties with a default",
+    "adding a linked target again keeps its link properties, though one has a default",
     "select (update Post set { stars += detached Tag }) { stars: { @rank, @note } }",
-    [{ stars: [{ "@rank": 1, "@note": "n" }] }],
+    [{ stars: [{ "@rank": 5, "@note": "n" }] }],
   ],
   [
     "each turn of a loop finds or makes the target of a single link",

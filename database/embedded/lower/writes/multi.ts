@@ -67,7 +67,7 @@ function givenRows(assignment: MultiAssignment, isNew: boolean): Sql {
   const target = pack(targets.value, pointer.target);
   const { operator } = held.assignment;
   const properties = (operator === "-=" ? [] : storedProperties(pointer)).map((property) => {
-    const keeps = !isNew && keepsProperty(assignment, property);
+    const keeps = !isNew && keepsProperties(assignment);
     const keep = keeps ? (byDefault: Cell) => asLinked(assignment, target, property, byDefault) : undefined;
     const value = linkPropertyOf(targets.value, property, held.assignment, draft.scope, keep).sql();
     return sql`${requireValue(value, property, pointer)} as ${identifier(linkPropertyColumn(pointer, property.name))}`;
@@ -78,12 +78,12 @@ function givenRows(assignment: MultiAssignment, isNew: boolean): Sql {
 }
 
 /**
- * Whether a target that is linked already keeps a property that is not given. For Gel a default counts as given, and
- * with `:=` it keeps properties only if none is given at all and the type has no access policies.
+ * Whether a target that is linked already keeps the properties that are not given. With `:=`, Gel keeps them only if
+ * none is given at all, none has a default, and the type has no access policies.
  */
-function keepsProperty({ draft, pointer, held }: MultiAssignment, property: StoredPointer): boolean {
+function keepsProperties({ draft, pointer, held }: MultiAssignment): boolean {
   const { operator, linkDefaults } = held.assignment;
-  if (operator === "+=") return !linkDefaults.some((entry) => entry.property.name === property.name);
+  if (operator === "+=") return true;
   const isGiven = ({ name }: StoredPointer) => asObject(held.value).read({ kind: "showsLinkProperty", name });
   if (linkDefaults.length > 0 || storedProperties(pointer).some(isGiven)) return false;
   return !ruleFor(pointer.owner, "update write", draft.scope);
