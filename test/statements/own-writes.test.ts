@@ -11,12 +11,15 @@ const SCHEMA = `
     multi words: str;
     multi tags: Tag { weight: int64; note: str; }
     lead: Tag;
+  }
+  type Shelf {
+    edits: int64 { rewrite update using ((.edits ?? 0) + 1); }
     multi stars: Tag { rank: int64 { default := 1; } note: str; }
   }`;
 
 const SEED = `
   insert Post { title := 'old', views := 1, words := {'a', 'a', 'b'}, tags := (insert Tag { name := 'x', @weight := 7, @note := 'n' }) };
-  update Post set { stars := Tag { @rank := 5, @note := 'n' } };`;
+  insert Shelf { stars := Tag { @rank := 5, @note := 'n' } };`;
 
 const CASES: [string, string, unknown][] = [
   [
@@ -68,13 +71,13 @@ const CASES: [string, string, unknown][] = [
     [{ tags: [{ "@weight": 1, "@note": null }] }],
   ],
   [
-    "replacing targets clears their link properties if one has a default",
-    "select (update Post set { stars := detached Tag }) { stars: { @rank, @note } }",
+    "replacing targets clears their link properties if the type has a rewrite",
+    "select (update Shelf set { stars := detached Tag }) { stars: { @rank, @note } }",
     [{ stars: [{ "@rank": 1, "@note": null }] }],
   ],
   [
-    "adding a linked target again keeps its link properties, though one has a default",
-    "select (update Post set { stars += detached Tag }) { stars: { @rank, @note } }",
+    "adding a linked target again keeps its link properties",
+    "select (update Shelf set { stars += detached Tag }) { stars: { @rank, @note } }",
     [{ stars: [{ "@rank": 5, "@note": "n" }] }],
   ],
   [

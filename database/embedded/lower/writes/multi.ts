@@ -1,5 +1,5 @@
 // Writes to the tables of multi pointers.
-import type { ObjectType, StoredPointer } from "../../model/model.js";
+import type { ObjectType, Pointer, StoredPointer } from "../../model/model.js";
 import { identifier, join, type Sql, sql, trusted } from "../../sql.js";
 import { linkPropertyColumn, multiTableOf } from "../../storage/layout.js";
 import { aliased, columnIn, freshAlias } from "../aliases.js";
@@ -79,13 +79,15 @@ function givenRows(assignment: MultiAssignment, isNew: boolean): Sql {
 
 /**
  * Whether a target that is linked already keeps the properties that are not given. With `:=`, Gel keeps them only if
- * none is given at all, none has a default, and the type has no access policies.
+ * none is given at all, the type has no access policies or rewrites, and no single link with properties is set too.
  */
 function keepsProperties({ draft, pointer, held }: MultiAssignment): boolean {
-  const { operator, linkDefaults } = held.assignment;
-  if (operator === "+=") return true;
+  if (held.assignment.operator === "+=") return true;
   const isGiven = ({ name }: StoredPointer) => asObject(held.value).read({ kind: "showsLinkProperty", name });
-  if (linkDefaults.length > 0 || storedProperties(pointer).some(isGiven)) return false;
+  const forcesAnew = (other: Pointer) =>
+    other.kind === "stored" &&
+    (other.rewrites.update || (!other.multi && other.properties.size > 0 && draft.assigned.has(other.name)));
+  if (storedProperties(pointer).some(isGiven) || [...pointer.owner.pointers.values()].some(forcesAnew)) return false;
   return !ruleFor(pointer.owner, "update write", draft.scope);
 }
 
