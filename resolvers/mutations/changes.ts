@@ -46,7 +46,9 @@ export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement
   const all = [...elements.values(), ...extra];
   const owner = around.loopVariable;
   if (owner) {
-    const update = ql.withVariables(around.variables, { kind: "update", source: ql.name(owner), elements: all });
+    // Gel fails on `update owner` where it sets a single link that has properties.
+    const filter = ql.binary(ql.path(ql.subject, "id"), "=", ql.path(ql.name(owner), "id"));
+    const update = ql.withVariables(around.variables, { kind: "update", source: rows.source, filter, elements: all });
     return ql.forEach(owner, selectRows(rows), update);
   }
   return ql.withVariables(around.variables, { kind: "update", ...written(rows), elements: all });

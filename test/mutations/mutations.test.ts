@@ -184,6 +184,14 @@ describe("update", () => {
     expect(await change({ set: [{ node: named("Ada") }] })).toEqual(["Ada 9 null"]);
   });
 
+  test("creates the target of a single link with properties", async () => {
+    await run(insert("Movie", "id"), { rows: [{ title: "m" }] });
+    const data = { director_edge: { set: { node: { data: { name: "Di" } }, fee: 3 } } };
+    expect(await run(update("Movie", "director_edge { fee node { name } }"), { data })).toEqual([
+      { director_edge: { fee: 3, node: { name: "Di" } } },
+    ]);
+  });
+
   test("edits the linked objects that match, entry after entry", async () => {
     await run(insert("Movie", "id"), { rows: [{ title: "m", cast: [named("Ada"), named("Bo")] }] });
     const entries = [
