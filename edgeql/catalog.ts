@@ -42,7 +42,7 @@ export interface CatalogObjectType extends Annotated {
   readonly pointers: readonly CatalogPointer[];
   /** Exclusive constraints on pointers or tuples of them, inherited ones included. */
   readonly keys: readonly CatalogKey[];
-  /** The properties of its `fts::index`, if it has one. */
+  /** The properties that its `fts::index` reads, if it has one. */
   readonly searchable?: readonly string[];
   /** That index's language, such as `eng`, if it is a constant. */
   readonly searchLanguage?: string;

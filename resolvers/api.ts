@@ -11,7 +11,6 @@ import {
 } from "graphql";
 import type { Database, Executor } from "../database/database.js";
 import { buildSchema, type SchemaOptions } from "../schema/build.js";
-import { stringifyJson } from "../schema/json.js";
 import type { RoleView } from "../schema/view.js";
 import { createContext } from "./context.js";
 import { toGraphQLError } from "./errors.js";
@@ -22,6 +21,7 @@ import { type MutationPlan, planMutation, runMutation } from "./mutations/operat
 import { attachMutationResolvers, executeInTransaction } from "./mutations/standard.js";
 import type { Step } from "./mutations/writer.js";
 import { PlanCache, planQuery, type QueryPlan, responseOf } from "./plan.js";
+import { responseWriter, type WriteJson } from "./response.js";
 import { attachResolvers } from "./standard.js";
 import type { Dialect, Operation } from "./translation.js";
 import { TRANSLATORS } from "./translators.js";
@@ -29,6 +29,7 @@ import { type RawVariables, variableCoercer } from "./variables.js";
 
 export interface ApiOptions extends SchemaOptions {
   readonly fieldLimit?: number;
+  readonly responseLimit?: number;
   /** Adds users' own types and resolvers. It must keep the `extensions` of generated fields. */
   readonly extend?: (schema: GraphQLSchema, dialect: Dialect) => GraphQLSchema;
 }
@@ -65,6 +66,7 @@ export class Api {
   readonly view: RoleView;
   readonly warnings: readonly string[];
   readonly dialect: Dialect;
+  readonly #responseLimit: number;
   readonly #operations = new WeakMap<OperationDefinitionNode, Prepared>();
   readonly #plans = new PlanCache<QueryPlan>();
   readonly #mutations = new PlanCache<MutationPlan>();
@@ -84,6 +86,7 @@ export class Api {
     this.schema = withLiveFields(options.extend?.(schema, this.dialect) ?? schema, (request) =>
       this.#liveQuery(request),
     );
+    this.#responseLimit = options.responseLimit ?? Infinity;
     this.view = types.role;
     this.warnings = warnings;
   }
@@ -98,16 +101,17 @@ export class Api {
         const make = () => planMutation(operation, variables, "response", this.#steps);
         const mutation = this.#mutations.get(operation.definition, variables, make);
         data = "null";
-        if (!mutation.needsResolvers) return { data: await runMutation(mutation, variables, request.db) };
-        return this.#answer(
-          await executeInTransaction(request.db, (db) => this.#executeStandard(request, variables, db)),
-        );
+        const write = responseWriter(this.#responseLimit, true);
+        if (!mutation.needsResolvers) return { data: await runMutation(mutation, variables, request.db, write) };
+        const result = await executeInTransaction(request.db, (db) => this.#executeStandard(request, variables, db));
+        return this.#answer(result, write);
       }
+      const write = responseWriter(this.#responseLimit);
       const plan = this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
-      if (!plan.statement) return this.#answer(await this.#executeStandard(request, variables, request.db));
+      if (!plan.statement) return this.#answer(await this.#executeStandard(request, variables, request.db), write);
       const running = plan.statement.run(request.db, variables);
       data = "null";
-      return { data: responseOf(plan, await running, variables) };
+      return { data: responseOf(plan, await running, variables, write) };
     } catch (error) {
       return { data, errors: [toGraphQLError(error, this.view)] };
     }
@@ -146,9 +150,9 @@ export class Api {
     });
   }
 
-  #answer(result: ExecutionResult): Answer {
+  #answer(result: ExecutionResult, write: WriteJson): Answer {
     const errors = result.errors?.map((error) => toGraphQLError(error, this.view));
-    return { data: result.data === undefined ? undefined : stringifyJson(result.data), errors };
+    return { data: result.data === undefined ? undefined : write(result.data), errors };
   }
 
   #prepare({ document, operationName }: Omit<ApiRequest, "db">): Prepared {

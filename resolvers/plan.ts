@@ -4,10 +4,11 @@ import type { Executor } from "../database/database.js";
 import * as ql from "../edgeql/build.js";
 import { print } from "../edgeql/printer/index.js";
 import type { Expression, ShapeElement } from "../edgeql/tree.js";
-import { isJsonList, type Json, parseJson, stringifyJson } from "../schema/json.js";
+import { isJsonList, type Json, parseJson } from "../schema/json.js";
 import { assembleInto } from "./fields.js";
 import { type Guard, type Probe, planWith, type Variables } from "./input.js";
 import { type Binding, Parameters } from "./parameters.js";
+import type { WriteJson } from "./response.js";
 import { finish } from "./selection.js";
 import { type Read, Shape } from "./shape.js";
 import { type Operation, Translation } from "./translation.js";
@@ -77,8 +78,8 @@ function translateQuery(operation: Operation, probe: Probe): QueryPlan {
 }
 
 /** The JSON text of `data`, from the result of the plan's statement. */
-export function responseOf({ read }: QueryPlan, result: string, variables: Variables): string {
-  return read ? stringifyJson(read(onlyRow(result), variables)) : result.slice(1, -1);
+export function responseOf({ read }: QueryPlan, result: string, variables: Variables, write: WriteJson): string {
+  return read ? write(read(onlyRow(result), variables)) : result.slice(1, -1);
 }
 
 const PLANS_PER_KEY = 32;

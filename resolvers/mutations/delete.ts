@@ -4,10 +4,10 @@ import type { Expression } from "../../edgeql/tree.js";
 import type { DeleteField } from "../../schema/mutations/deletes.js";
 import { idOf } from "../../schema/view.js";
 import { badInput } from "../input.js";
-import { type Rows, rowsOf, where } from "../rows.js";
+import { type Rows, rowsOf, rulesOf, where } from "../rows.js";
 import { written } from "./changes.js";
 import { atMostOf, byArguments, findMatches, matched, ordered } from "./matches.js";
-import { type FieldRequest, ID_OF_SUBJECT, type Planner, rulesOf, type Write, type Writer } from "./writer.js";
+import { type FieldRequest, ID_OF_SUBJECT, type Planner, type Write, type Writer } from "./writer.js";
 
 export function remove({ view }: DeleteField, request: FieldRequest): Write {
   if (!idOf(view)) throw badInput(`${view.name} is not stored, so it cannot be deleted`);

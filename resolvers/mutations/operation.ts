@@ -2,7 +2,7 @@
 import { type FieldNode, GraphQLError, getNamedType } from "graphql";
 import type { Database, Executor } from "../../database/database.js";
 import { meaningOf } from "../../schema/family.js";
-import { parseJson, stringifyJson } from "../../schema/json.js";
+import { parseJson } from "../../schema/json.js";
 import { DeleteField } from "../../schema/mutations/deletes.js";
 import { InsertField } from "../../schema/mutations/inserts.js";
 import { UpdateField } from "../../schema/mutations/updates.js";
@@ -13,6 +13,7 @@ import { toGraphQLError } from "../errors.js";
 import { planWith, type Variables } from "../input.js";
 import { Parameters } from "../parameters.js";
 import type { Guarded, PlanCache } from "../plan.js";
+import type { WriteJson } from "../response.js";
 import { selectionOf } from "../selection.js";
 import { type Operation, type Product, Translation } from "../translation.js";
 import { call } from "./call.js";
@@ -59,12 +60,17 @@ export function planMutation(
 }
 
 /** Gives the JSON text of `data`. */
-export async function runMutation(plan: MutationPlan, variables: Variables, database: Database): Promise<string> {
+export async function runMutation(
+  plan: MutationPlan,
+  variables: Variables,
+  database: Database,
+  write: WriteJson,
+): Promise<string> {
   const results = await runFields(callsOf(plan), variables, database);
   const members = [...plan.fields].map(([key, field]) => {
     const result = results.get(key);
     if (result)
-      return `"${key}":${result.read || result.isSingle ? stringifyJson(fieldValue(result, variables)) : result.text}`;
+      return `"${key}":${result.read || result.isSingle ? write(fieldValue(result, variables)) : result.text}`;
     return `"${key}":${JSON.stringify(field === "__typename" ? plan.rootName : null)}`;
   });
   return `{${members.join(",")}}`;

@@ -8,14 +8,14 @@ import { grants } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
 import { filtered } from "../filters.js";
-import { linked, type Rows, rowsOf, selectRows, where } from "../rows.js";
+import { linked, type Rows, rowsOf, rulesOf, selectRows, where } from "../rows.js";
 import { updateOf } from "./changes.js";
 import { fieldType, ID, itemsOf, objectOf, pointerInputs } from "./data.js";
 import { withTargetsMade } from "./insert.js";
 import { atMostOf, byArguments, findMatches, type Match, type Matches, matched, ordered } from "./matches.js";
 import { needsIds, nestedIn } from "./nested.js";
 import { setByGrant } from "./new-objects.js";
-import { type FieldRequest, ID_OF_SUBJECT, type Planner, rulesOf, type Write, type Writer } from "./writer.js";
+import { type FieldRequest, ID_OF_SUBJECT, type Planner, type Write, type Writer } from "./writer.js";
 
 /** The data of an update. */
 export interface Change {

@@ -4,14 +4,13 @@ import type { Executor } from "../../database/database.js";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json, type JsonObject, parseJson } from "../../schema/json.js";
-import { joinRules } from "../../schema/rules.js";
 import type { Types } from "../../schema/types.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
 import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input.js";
 import { Parameters } from "../parameters.js";
 import { type Guarded, type PlanCache, Statement } from "../plan.js";
-import { type Rows, rowsOf, selectRows, where } from "../rows.js";
+import { type Rows, rowsOf, rulesOf, selectRows, where } from "../rows.js";
 import { selectionOf } from "../selection.js";
 import type { Read } from "../shape.js";
 import { type Operation, type Product, Translation } from "../translation.js";
@@ -237,13 +236,4 @@ function idsOf({ binder }: Translation): Expression {
     (variables) => getKey(variables[VALUES], "ids") ?? [],
   );
   return ql.call("std::array_unpack", ids);
-}
-
-/** The condition that an object of the view passes the rule of its own type. */
-export function rulesOf(
-  view: ObjectView,
-  verdictOf: (exact: ObjectView) => Expression | boolean,
-): Expression | undefined {
-  const verdicts = new Map(view.concrete.map((exact) => [exact.source, verdictOf(exact)]));
-  return joinRules(view.source, [...verdicts.keys()], (type) => verdicts.get(type) ?? false);
 }

@@ -6,7 +6,7 @@ import { HighlightField, ScoreField, SearchField } from "../../schema/reads/sear
 import { scalar } from "../../schema/values.js";
 import { assembleField } from "../fields.js";
 import { filtered } from "../filters.js";
-import { badInput, type Input } from "../input.js";
+import { badInput, type Input, type Variables } from "../input.js";
 import { paged } from "../paging.js";
 import { fullyReadable, property, rowsOf, selectRows } from "../rows.js";
 import { objectShape, selectInto } from "../selection.js";
@@ -49,6 +49,7 @@ export const search = [
 ];
 
 const LONGEST_QUERY = 2000;
+const LONGEST_MARKER = 100;
 
 /** Gel would hand these characters to Postgres as operators. */
 function plainQuery(query: Json | undefined): Json {
@@ -67,9 +68,16 @@ function highlight({ properties }: HighlightField, { args, shape }: FieldCall, q
     const text = textOf(row);
     if (typeof text !== "string") return null;
     return mark(text, String(query.read(variables)), {
-      open: String(open?.read(variables) ?? ""),
-      close: String(close?.read(variables) ?? ""),
+      open: markerOf(open, variables),
+      close: markerOf(close, variables),
       escapes: escapes?.read(variables) !== false,
     });
   };
+}
+
+/** A marker is repeated for every word found, and the database's bound on a result does not count it. */
+function markerOf(marker: Input | undefined, variables: Variables): string {
+  const text = String(marker?.read(variables) ?? "");
+  if (text.length <= LONGEST_MARKER) return text;
+  throw badInput(`A highlight's markers can have at most ${LONGEST_MARKER} characters`);
 }

@@ -61,6 +61,7 @@ export async function buildRoles(
     bigNumbers: settings.bigNumbers,
     without: settings.without,
     fieldLimit: settings.limits.fields,
+    responseLimit: settings.limits.responseBytes,
   };
   const queries = await QueryFields.read(operations, reflection);
   const extension = await readExtension(settings);

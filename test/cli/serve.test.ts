@@ -67,6 +67,12 @@ describe("with a heap of 256 MB", () => {
       () => `[${Array(50).fill(document(`{Book(first:[${"0 ".repeat(70_000)}]){id}}`))}]`,
       "limits.fields",
     ],
+    [
+      "a long alias that every row would repeat",
+      "/graphql",
+      () => document(`{__schema{types{fields{${"a".repeat(4e6)}:name}}}}`),
+      "limits.responseBytes",
+    ],
     ["millions of comments", "/graphql", () => document(`${"#\n".repeat(2.5e6)}{__typename}`), "limits.fields"],
     [
       "millions of empty objects",

@@ -7,6 +7,7 @@ const NOT_BLOCKED = "global me not in .blocked.name";
 const open = { User: { select: true }, Shelf: { select: true } };
 const roles = {
   unblocked: { types: { ...open, Post: { select: { where: NOT_BLOCKED }, update: true, delete: true } } },
+  computing: { types: { ...open, Post: { select: { where: "not .shuns_me" } } } },
   masked: { types: { ...open, Post: { select: { mask: { note: NOT_BLOCKED } } } } },
   far: { types: { ...open, Post: { select: true }, Shelf: { select: { where: "not exists .posts.blocked" } } } },
   loner: {
@@ -41,7 +42,8 @@ const gateway = await startGateway(
   `module default {
     global me: str;
     type User { required name: str { constraint exclusive; } }
-    type Post { required title: str; note: str; author: User; multi blocked: User; ${index(".title")} }
+    type Post { required title: str; note: str; author: User; multi blocked: User;
+      shuns_me := (global me in .blocked.name) ?? false; ${index(".title")} }
     type Coded extending Post { code: str; ${index(".code")} }
     type Card { required front: str; required back: str; ${index(".front ++ ' .x ' ++ .back")} }
     type Shelf { multi posts: Post; }
@@ -73,6 +75,10 @@ describe.each(["blocked(first: 0) { id }", 'blocked(filter: {name: {eq: "nobody"
     expect(titlesIn(await ask("unblocked", query))).toEqual(["free"]);
   });
 
+  test("a rule still reads the whole link through a computed property", async () => {
+    expect(titlesIn(await ask("computing", `{ Post { title ${link} } }`))).toEqual(["free"]);
+  });
+
   test("a mask still reads the whole link", async () => {
     expect(titlesIn(await ask("masked", `{ Post(filter: {note: {eq: "n"}}) { title ${link} } }`))).toEqual(["free"]);
   });
@@ -97,6 +103,20 @@ describe("a search", () => {
   ])("uses a subtype's own index only as far as %s may read it", async (role, titles) => {
     expect(titlesIn(await ask(role, '{ Post_search(query: "zebra free") { node { title } } }'))).toEqual(titles);
   });
+
+  test("needs every property that the index's expression reads", async () => {
+    const query = '{ Card_search(query: "zebra") { node { front } } }';
+    expect((await ask("reader", query)).data).toEqual({ Card_search: [{ node: { front: "horse" } }] });
+    expect((await ask("veiled", query)).data).toEqual({ Card_search: [] });
+    expect((await ask("listed", query)).code).toBe("GRAPHQL_VALIDATION_FAILED");
+  });
+});
+
+test("a highlight's markers are short, since each word found repeats them", async () => {
+  const withMarker = (open: string) =>
+    ask("reader", `{ Post_search(query: "free") { highlight(field: title, open: "${open}") } }`);
+  expect((await withMarker("[")).data).toEqual({ Post_search: [{ highlight: "[free</b>" }] });
+  expect((await withMarker("[".repeat(101))).code).toBe("BAD_USER_INPUT");
 });
 
 test("an insert's set fills a read-only link, and may sum up the other objects", async () => {

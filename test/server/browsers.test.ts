@@ -53,6 +53,24 @@ describe("CORS", () => {
     }
   });
 
+  test('with "*", lets no form use the password or the cookies that a browser has saved', async () => {
+    const open = await serve({
+      development: false,
+      operations: { "touch.graphql": "mutation Touch { update_Mirror(data: {zero: {set: 0}}) { zero } }" },
+      config: {
+        cors: { origins: ["*"] },
+        auth: { basic: [{ username: "ops", password: "secret", role: "admin" }] },
+        routes: [{ method: "POST", path: "/touch", operation: "Touch" }],
+      },
+    });
+    const basic = { origin, authorization: `Basic ${btoa("ops:secret")}` };
+    const status = async (headers: object) => (await open.send("POST", "/touch", undefined, headers)).status;
+    expect(await status(basic)).toBe(403);
+    expect(await status({ ...basic, "content-type": "application/x-www-form-urlencoded" })).toBe(403);
+    expect(await status({ origin, cookie: "session=1" })).toBe(403);
+    expect(await status({ ...basic, "content-type": "application/json" })).toBe(200);
+  });
+
   test('with "*" in development, makes other sites anonymous instead of admin', async () => {
     const open = await serve({ config: { cors: { origins: ["*"] } } });
     const reply = await open.graphql("{ Book { title } }", {}, { origin });
@@ -92,6 +110,10 @@ test("GraphiQL's examples come from the schema that a caller without credentials
     expect((await api.send("POST", "/graphql", { query, operationName })).error).toBeUndefined();
   }
   expect(await examplesOf(await serve({ development: false, config: { graphiql: true } }))).not.toContain("Book");
+  const roles = { anonymous: { storedOnly: true, types: { Book: true } } };
+  expect(
+    await examplesOf(await serve({ development: false, config: { graphiql: true, auth: { roles } } })),
+  ).not.toContain("Book");
 });
 
 describe("in Chromium", async () => {

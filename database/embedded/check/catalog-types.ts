@@ -1,5 +1,7 @@
 // The catalog's object types: the stored ones, and those that the shapes in aliases and globals make.
 import type { CatalogKey, CatalogObjectType, CatalogPointer, TypeReference } from "../../../edgeql/catalog.js";
+import { mapChildren } from "../../../edgeql/traverse.js";
+import type { Expression } from "../../../edgeql/tree.js";
 import { extendsObject, moduleOf, shortName } from "../model/lookup.js";
 import type { Alias, Constraint, ObjectType, Pointer } from "../model/model.js";
 import { isStandardName } from "../model/standard.js";
@@ -38,6 +40,20 @@ function keysOf(type: ObjectType): CatalogKey[] {
 
 function operands(node: Typed): Typed[] {
   return node.kind === "call" ? node.arguments.map(({ value }) => value) : [];
+}
+
+/** The type's pointers that an index reads, in the order written. */
+function pointersIn(expression: Expression, type: ObjectType, found = new Set<string>()): Set<string> {
+  if (expression.kind === "pointer" && type.pointers.has(expression.name)) {
+    const { source } = expression;
+    const isEnum = source.kind === "name" && /\bfts::(Language|Weight)$/.test(source.name);
+    if (source.kind === "subject" || (source.kind === "name" && !isEnum)) found.add(expression.name);
+  }
+  mapChildren(expression, (child) => {
+    pointersIn(child, type, found);
+    return child;
+  });
+  return found;
 }
 
 export class CatalogTypes {
@@ -106,14 +122,10 @@ export class CatalogTypes {
   private rules(type: ObjectType) {
     const index = type.indexes.findLast(isFullText);
     const options = (index ? checkIndex(this.context, index, type).key : []).flatMap(operands).map(operands);
-    const searchable = options.flatMap(([text]) => {
-      const read = text?.kind === "retype" ? text.source : text;
-      return read?.kind === "step" ? [read.name] : [];
-    });
     const language = options[0]?.[1];
     return {
       keys: keysOf(type),
-      ...(index && { searchable }),
+      ...(index && { searchable: [...pointersIn(index.on.expression, type)] }),
       ...(language?.kind === "literal" && { searchLanguage: language.value }),
       hasAccessPolicies: type.policies.length > 0,
       hasRewrites: [...type.pointers.values()].some(

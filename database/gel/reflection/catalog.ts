@@ -62,13 +62,20 @@ function scalarsIn(type: TypeReference): string[] {
   return type.kind === "tuple" ? type.elements.flatMap((element) => scalarsIn(element.type)) : scalarsIn(type.element);
 }
 
+/** The text of a type's `fts::index`. One of its own takes the place of those that it inherits. */
+function searchIndexOf(type: ReflectedObjectType, types: ReflectedTypes): string | undefined {
+  const inherited = types.ancestorsOf(type).flatMap(({ indexes }) => indexes.map(({ expr }) => expr));
+  const all = type.indexes.map(({ expr }) => expr);
+  return all.length === 0 ? undefined : (all.find((expr) => !inherited.includes(expr)) ?? all.join(", "));
+}
+
 function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflection: Reflection): CatalogObjectType {
   const stored = types.stored(type);
   // An alias of a free object shows no stored type.
   const storedPointers = types.pointersOf(stored).filter(({ name }) => !stored.from_alias || name === "id");
   const alias = reflection.aliases.find(({ name }) => name === type.name);
-  const [index] = stored.indexes;
-  const language = index && searchLanguage(index.expr);
+  const index = searchIndexOf(stored, types);
+  const language = index && searchLanguage(index);
   return {
     name: type.name,
     abstract: type.abstract && !type.from_alias,
@@ -76,7 +83,7 @@ function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflecti
     ancestors: types.ancestorsOf(type).map(({ name }) => name),
     pointers: toPointers(types.pointersOf(type), storedPointers, types),
     keys: keysOf(stored, types),
-    ...(index && { searchable: searchedProperties(index.expr) }),
+    ...(index !== undefined && { searchable: searchedProperties(index) }),
     ...(language && { searchLanguage: language }),
     hasAccessPolicies: stored.hasAccessPolicies,
     hasRewrites: storedPointers.some((pointer) => pointer.hasRewrites),

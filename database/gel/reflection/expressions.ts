@@ -9,7 +9,8 @@ const POINTERS = new RegExp(POINTER, "gu");
 const KEY = new RegExp(String.raw`^\(*${POINTER}(?:,\s*${POINTER})*,?\)*$`, "u");
 const OWN_POINTER = new RegExp(String.raw`^\(*(?:select )?${POINTER}\)*$`, "iu");
 const BACKLINK = new RegExp(String.raw`^\(*(?:select )?\(*${SUBJECT}\.<${NAME}\[is (?:${NAME}::)*${NAME}\]\)*$`, "iu");
-const SEARCHED = new RegExp(String.raw`fts::with_options\(\s*${POINTER}\s*,`, "gu");
+/** Strings are matched too, to pass over what they hold. */
+const SEARCHED = new RegExp(String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?<![\p{L}\p{N}_)\]\x60])${POINTER}`, "gu");
 const LANGUAGES = /language := (?:[\w:]*Language\.(\w+)\s*[,)])?/g;
 
 function nameIn([, name = ""]: RegExpMatchArray): string {
@@ -33,9 +34,9 @@ export function backlinkName(text: string): string | undefined {
   return match ? nameIn(match) : undefined;
 }
 
-/** `fts::with_options(.a, …)`, or a tuple of them */
+/** All that `fts::with_options(.a ++ .b, …)`, or a tuple of them, reads. */
 export function searchedProperties(text: string): string[] {
-  return [...text.matchAll(SEARCHED)].map(nameIn);
+  return [...new Set([...text.matchAll(SEARCHED)].filter(([, name]) => name).map(nameIn))];
 }
 
 /** The language of such an index, if each of its parts has the same constant. */

@@ -28,7 +28,7 @@ export async function graphiqlReply(endpoint: string, head: RequestHead, service
   const body = renderGraphiQL({
     title: "gelway",
     endpoint,
-    defaultQuery: role && exampleOperations(role),
+    defaultQuery: role && !role.storedOnly ? exampleOperations(role) : "",
     subscriptionsProtocol: "SSE",
     defaultEditorToolsVisibility: true,
   });

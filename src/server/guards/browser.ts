@@ -1,6 +1,6 @@
 // Keeps pages on other sites out: the host check, the cross-origin check, and CORS for the origins that are let in.
 import { isIP } from "node:net";
-import type { Reply, RequestHead } from "../../http/message.js";
+import { mediaTypeOf, type Reply, type RequestHead } from "../../http/message.js";
 import { refusal } from "../../http/refusal.js";
 
 /**
@@ -35,9 +35,18 @@ export function provenanceOf(head: RequestHead, origins: readonly string[]): Pro
 }
 
 export function checkProvenance(head: RequestHead, provenance: Provenance): void {
+  if (provenance === "any" && usesSavedCredentials(head)) {
+    throw refusal("FORBIDDEN", 'With cors.origins "*", a POST with saved credentials must be application/json.');
+  }
   if (provenance !== "foreign") return;
   const origin = head.header("origin") ?? "another site";
   throw refusal("FORBIDDEN", `Pages from ${origin} may not call this gateway (cors.origins).`);
+}
+
+/** A browser adds what it has saved to a form's POST, and sends it without asking. Any other write it asks about first. */
+function usesSavedCredentials(head: RequestHead): boolean {
+  if (head.method !== "POST" || /^application\/(json|graphql)$/.test(mediaTypeOf(head) ?? "")) return false;
+  return head.header("cookie") !== undefined || /^basic /i.test(head.header("authorization") ?? "");
 }
 
 /** The answer to a browser that asks before it sends. */
