@@ -11,7 +11,7 @@ import * as nodes from "./nodes.js";
 import { isExclusive } from "./pointers.js";
 import { check, type Scope, withSubject } from "./scope.js";
 import { pointerStep } from "./steps.js";
-import type { Typed } from "./typed.js";
+import type { Assignment, Typed } from "./typed.js";
 import { pointersRead } from "./walk.js";
 
 /** An exclusive constraint of a type, or of one of its pointers. */
@@ -82,7 +82,7 @@ function valuesOf({ constraint, pointer, owner }: Key, object: Typed, scope: Sco
   return { values: key.map(of), counts: exempt ? [nodes.logical("not", nodes.single(exempt))] : [] };
 }
 
-/** The stored objects that share a key with the new one, whether or not the caller may see them. */
+/** The stored objects that share a key with the new one, as far as the caller sees them. Only an id is sought among all. */
 export function collisions(keys: readonly Key[], object: Typed, outer: Scope): Typed[] {
   const scope = { ...outer, unrestricted: true };
   return keys.map((key) => {
@@ -96,6 +96,34 @@ export function collisions(keys: readonly Key[], object: Typed, outer: Scope): T
       return nodes.allOf([...equal, ...own.counts, ...other.counts]);
     };
     const multi = own.values.some(({ cardinality }) => cardinality.multi);
-    return nodes.unrestricted(nodes.where(nodes.extent(objectsOf(key.owner)), collides, multi));
+    const found = nodes.where(nodes.extent(objectsOf(key.owner)), collides, multi);
+    return key.parts.has("id") ? nodes.unrestricted(found) : found;
   });
+}
+
+/** Gel skips an object that repeats a key of the same insert only where it can leave the conflict to Postgres. */
+export function yieldingKeys(
+  keys: readonly Key[],
+  type: ObjectType,
+  assignments: readonly Assignment[],
+  object: Typed,
+  outer: Scope,
+): Typed[][] {
+  const needsMore = ({ name, value }: Assignment) => {
+    const pointer = type.pointers.get(name);
+    if (pointer?.kind !== "stored" || pointer.multi) return false;
+    return value.volatility === "modifying" || pointer.properties.size > 0;
+  };
+  const isRewritten = [...type.pointers.values()].some(
+    (pointer) => pointer.kind === "stored" && pointer.rewrites.insert,
+  );
+  const isShared = type.concrete.length > 1 || keys.some(({ owner }) => owner !== type);
+  if (isShared || isRewritten || type.policies.length > 0 || assignments.some(needsMore)) return [];
+  const parts = keys.map((key) => {
+    const { values, counts } = valuesOf(key, object, { ...outer, unrestricted: true });
+    return values.map((value) =>
+      counts.reduce((part, test) => nodes.where(part, () => test, part.cardinality.multi), value),
+    );
+  });
+  return parts.flat().some(({ cardinality }) => cardinality.multi) ? [] : parts;
 }

@@ -7,7 +7,7 @@ import { withViolation } from "../../errors.js";
 import { lookUp, objectsOf, unionOf } from "../model/lookup.js";
 import type { ObjectType } from "../model/model.js";
 import { assignment, checkAssignments, checkRewrites, defaultValue, WRITTEN } from "./assignments.js";
-import { collisions, keysOf, namedKey, refuseInConflict } from "./conflicts.js";
+import { collisions, keysOf, namedKey, refuseInConflict, yieldingKeys } from "./conflicts.js";
 import * as nodes from "./nodes.js";
 import { checkPath, requireUncorrelated } from "./paths.js";
 import { describePointer } from "./pointers.js";
@@ -153,10 +153,13 @@ function checkConflict(
   );
 
   const keys = candidates.filter(({ parts }) => [...parts].some(pendingFor));
-  const found = collisions(keys, nodes.reference(WRITTEN, objectsOf(type)), scope);
+  const written = nodes.reference(WRITTEN, objectsOf(type));
+  const found = collisions(keys, written, scope);
+  const assignments = pending.map(({ assignment }) => assignment);
+  const yieldsBy = yieldingKeys(keys, type, assignments, written, scope);
   const owners = unionOf([objectsOf(type), ...keys.map(({ owner }) => objectsOf(owner))]);
   const existing = found.length === 1 && found[0] ? found[0] : nodes.union(found, owners);
-  const conflict = { after: early.length, subject: WRITTEN, existing };
+  const conflict = { after: early.length, subject: WRITTEN, existing, yieldsBy };
   if (!otherwise) return { early, conflict };
 
   if (candidates.some(({ owner }) => owner !== type))

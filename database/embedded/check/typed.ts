@@ -170,6 +170,8 @@ export interface Conflict {
   readonly subject: Binding;
   /** The stored objects that the subject conflicts with. */
   readonly existing: Typed;
+  /** The parts of each key by which the subject gives way to one from an earlier turn of a loop, instead of failing. */
+  readonly yieldsBy: readonly (readonly Typed[])[];
   /** `binding` is each of those objects that the caller may see. */
   readonly otherwise?: { readonly binding: Binding; readonly body: Typed };
 }

@@ -37,7 +37,12 @@ function children(node: Typed): readonly (Typed | undefined)[] {
     case "group":
       return [node.source, node.body, ...node.keys.map(({ value }) => value)];
     case "insert":
-      return [...node.stages.flatMap(stageValues), node.conflict?.existing, node.conflict?.otherwise?.body];
+      return [
+        ...node.stages.flatMap(stageValues),
+        node.conflict?.existing,
+        ...(node.conflict?.yieldsBy.flat() ?? []),
+        node.conflict?.otherwise?.body,
+      ];
     case "update":
       return [node.source, ...[node.stage, ...node.rewrites.values()].flatMap(stageValues)];
     default:

@@ -20,7 +20,7 @@ import {
   type Slot,
   type Value,
 } from "../value.js";
-import { advance, type FrameScope } from "./frame.js";
+import { advance, type Entered, type FrameScope } from "./frame.js";
 
 export interface Draft {
   readonly scope: FrameScope;
@@ -39,7 +39,10 @@ export interface Assigned {
 
 /** Moves the draft to a frame that has a row for each of `rows`. */
 export function advanceDraft(draft: Draft, rows: Rows): Draft {
-  const { scope, carry } = advance(draft.scope, rows, false);
+  return moveDraft(draft, advance(draft.scope, rows, false));
+}
+
+export function moveDraft(draft: Draft, { scope, carry }: Entered): Draft {
   const assigned = [...draft.assigned].map(([name, held]) => [name, { ...held, value: carry(held.value) }] as const);
   return { scope, original: asObject(carry(draft.original)), assigned: new Map(assigned) };
 }

@@ -16,6 +16,7 @@ import { columnValues } from "./columns.js";
 import { advanceDraft, applyStage, type Draft } from "./draft.js";
 import { advance, type FrameScope, gather, inFrame, store, type Yield } from "./frame.js";
 import { withMultiChanges, writeMultiChanges } from "./multi.js";
+import { withoutRepeats } from "./repeats.js";
 
 /** The time in 4096ths of a millisecond. */
 const TICKS = sql`lpad(to_hex((date_part('epoch', clock_timestamp()) * 4096000)::int8), 15, '0')`;
@@ -36,10 +37,9 @@ export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
   }
 
   const tested = bindOne(early.scope, conflict.subject, withMultiChanges(early, type, true).object);
-  // An object that the caller cannot see is in the way all the same.
-  const existing = members(lower(conflict.existing, { ...tested, appliesPolicies: false }));
+  const existing = members(lower(conflict.existing, tested));
   const unopposed = advanceDraft(early, { from: [], where: [sql`${hasRows(existing)} is not true`] });
-  const inserted = write(stages.slice(conflict.after).reduce(fill, unopposed), type);
+  const inserted = write(stages.slice(conflict.after).reduce(fill, withoutRepeats(unopposed, conflict, type)), type);
   const multi = node.cardinality.multi || (conflict.otherwise !== undefined && conflict.existing.cardinality.multi);
   return open(gather(outer, multi, inserted, ...otherwise(conflict, tested)));
 }
