@@ -17,7 +17,8 @@ export function remove({ view }: DeleteField, request: FieldRequest): Write {
 
   const deleted = (planner: Planner): Rows => {
     const source: Expression = { kind: "delete", ...written(matched(matches, planner)) };
-    if (request.isUnrestricted) return { view, source, conditions: [], variables: [] };
+    // What an alias adds to its type is not on the deleted objects.
+    if (request.isUnrestricted && view.kind === "type") return { view, source, conditions: [], variables: [] };
     // Seen from the deleted objects, the others that go with them are gone already, and rules would misjudge.
     const variable = planner.translation.variable("deleted");
     const before = where(rowsOf(view), ql.binary(ID_OF_SUBJECT, "in", ql.path(ql.name(variable), "id")));

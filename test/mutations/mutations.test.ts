@@ -227,6 +227,11 @@ describe.each([
   });
 });
 
+test("a delete through an alias takes its rows, and returns its own fields", async () => {
+  expect(await run(`mutation { delete_Shouter${BY_NAME} { shout } }`)).toEqual([{ shout: "ADA" }, { shout: "CY" }]);
+  expect(await count("Person")).toBe(1);
+});
+
 describe("upsert", () => {
   test("overwrites the given fields, inserts the rest, and answers in the order of data", async () => {
     const rows = [

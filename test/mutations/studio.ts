@@ -55,6 +55,8 @@ export const schema = `module default {
     has_body: bool { rewrite insert, update using (__specified__.body); }
   }
 
+  alias Shouter := (select Person { shout := str_upper(.name) } filter .name != 'Bo');
+
   function hire(text: str) -> Person using (insert Person { name := text });
   function train(mentor: Person, text: str) -> str using ((insert Person { name := text, mentor := mentor }).name);
 }`;
