@@ -179,6 +179,11 @@ test("a seed that leaves a link without its target fails", async () => {
   expect(await failure(openForTest(seeded))).toMatchObject({ name: "ConstraintViolationError", field: "b" });
 });
 
+test("a seed with a parameter shows its line", async () => {
+  const seeded = await embeddedOptions("type A;", "insert A;\nselect <str>$name");
+  await expect(openForTest(seeded)).rejects.toThrow(/\$name is required\n.*seed.edgeql:2:1/);
+});
+
 test("a closed database is unavailable", async () => {
   const closed = await openForTest(options);
   await closed.close();

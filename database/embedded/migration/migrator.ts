@@ -113,12 +113,14 @@ export class Migrator {
     await this.guard();
     const { statements, ...plan } = compile(schema, [statement], session, "none");
     const unprepared = statements.map(({ text, inputs }) => ({ text, inputs }));
-    await this.connection.run(bind(schema, { ...plan, statements: unprepared }, undefined, session)).catch((cause) => {
+    try {
+      await this.connection.run(bind(schema, { ...plan, statements: unprepared }, undefined, session));
+    } catch (cause) {
       const error = toGelError(cause, schema.structure);
       throw error instanceof GelError && !isUnavailable(error)
         ? errorAt(classOf(error), error.message, statement)
         : error;
-    });
+    }
   }
 
   private async runScript(source: Source): Promise<void> {
