@@ -40,11 +40,14 @@ function measured(
   translation: Translation,
 ): Expression {
   if (statistic === "min" || statistic === "max") return ql.call(`std::${statistic}`, values);
-  if (statistic === "sum") return ql.call("std::sum", ql.cast(typeExpression(type), values));
+  // Through its text, the float32 4.1 becomes 4.1 and not 4.099999904632568.
+  const isNarrow = property.type.kind === "scalar" && property.type.base === "std::float32";
+  const widened = ql.cast(typeExpression(type), isNarrow ? ql.cast(ql.type("std::str"), values) : values);
+  if (statistic === "sum") return ql.call("std::sum", widened);
   // `math::mean` fails on no values, where this divides by nothing and gives nothing.
   const alias = translation.variable("count");
   const filter = ql.binary(ql.name(alias), ">", ql.literal(0));
   const count: Expression = { kind: "select", alias, result: ql.call("std::count", values), filter };
-  const addends = carrierOf(property.type) === "Int" ? values : ql.cast(typeExpression(type), values);
+  const addends = carrierOf(property.type) === "Int" ? values : widened;
   return ql.binary(ql.call("std::sum", addends), "/", count);
 }

@@ -2,7 +2,7 @@
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import type { Json } from "../../schema/json.js";
-import { HighlightField, ScoreField, SearchField } from "../../schema/reads/search.js";
+import { HighlightField, MARKERS, ScoreField, SearchField } from "../../schema/reads/search.js";
 import { scalar } from "../../schema/values.js";
 import { assembleField } from "../fields.js";
 import { filtered } from "../filters.js";
@@ -68,16 +68,17 @@ function highlight({ properties }: HighlightField, { args, shape }: FieldCall, q
     const text = textOf(row);
     if (typeof text !== "string") return null;
     return mark(text, String(query.read(variables)), {
-      open: markerOf(open, variables),
-      close: markerOf(close, variables),
+      open: markerOf(open, variables) ?? MARKERS.open,
+      close: markerOf(close, variables) ?? MARKERS.close,
       escapes: escapes?.read(variables) !== false,
     });
   };
 }
 
 /** A marker is repeated for every word found, and the database's bound on a result does not count it. */
-function markerOf(marker: Input | undefined, variables: Variables): string {
-  const text = String(marker?.read(variables) ?? "");
+function markerOf(marker: Input | undefined, variables: Variables): string | undefined {
+  const text = marker?.read(variables);
+  if (typeof text !== "string") return undefined;
   if (text.length <= LONGEST_MARKER) return text;
   throw badInput(`A highlight's markers can have at most ${LONGEST_MARKER} characters`);
 }

@@ -12,6 +12,8 @@ export class SearchField {
   constructor(readonly view: ObjectView) {}
 }
 
+export const MARKERS = { open: "<b>", close: "</b>" };
+
 export class ScoreField {}
 
 export class HighlightField {
@@ -59,8 +61,8 @@ function hitType(view: ObjectView, indexed: readonly PropertyView[], types: Type
       type: GraphQLString,
       args: {
         field: { type: required(types.choice(`SearchField:${view.name}`, `${view.name}_SearchField`, texts.keys())) },
-        open: { type: required(GraphQLString), defaultValue: "<b>" },
-        close: { type: required(GraphQLString), defaultValue: "</b>" },
+        open: { type: required(GraphQLString), defaultValue: MARKERS.open },
+        close: { type: required(GraphQLString), defaultValue: MARKERS.close },
         escape: { type: required(GraphQLBoolean), defaultValue: true, description: "Escapes the text for HTML." },
       },
       meaning: new HighlightField(texts),

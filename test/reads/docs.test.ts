@@ -42,3 +42,8 @@ test("docs/extending.md shows the true answer of its configuration", async () =>
   const { body } = await extended.graphql(blocks("extending", "graphql")[0]).finally(extended.close);
   expect(body).toEqual({ data: JSON.parse(blocks("extending", "json")[0]) });
 });
+
+test("a marker that is sent as null is the default one", async () => {
+  const query = 'query($open: String) { Movie_search(query: "pilot") { highlight(field: plot, open: $open) } }';
+  expect((await gateway.graphql(query, { open: null })).data.Movie_search[0].highlight).toContain("<b>pilot</b>");
+});

@@ -165,3 +165,11 @@ test.each([
   });
   expect(refusal).toMatchObject({ code, error: { message: expect.stringContaining(name) } });
 });
+
+test("the sum and average of a float32 have no more digits than it has", async () => {
+  await gateway.database.execute("insert Sample { p_float32 := 4.1, p_str := 'narrow' }");
+  const data = await ask(
+    '{ all: Sample_aggregate(filter: {p_str: {eq: "narrow"}}) { sum { p_float32 } avg { p_float32 } } }',
+  );
+  expect(data.all).toEqual({ sum: { p_float32: 4.1 }, avg: { p_float32: 4.1 } });
+});
