@@ -3,16 +3,12 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import pg from "pg";
-import { afterAll, inject } from "vitest";
+import { inject } from "vitest";
 import { openDatabase } from "../../database/open.js";
+import { atEndOfFile } from "./clean-up.js";
 import { gelBranch, gelDsn } from "./gel.js";
 
 export const onGel = gelDsn !== undefined;
-
-const cleanUps: (() => Promise<unknown>)[] = [];
-afterAll(async () => {
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
-});
 
 /** An empty folder that lasts until the suite ends. */
 export function scratchFolder() {
@@ -62,14 +58,14 @@ export async function embeddedOptions(sdl: string, seed?: string) {
 export async function databaseOptions(sdl: string, seed?: string) {
   if (!onGel) return embeddedOptions(sdl, seed);
   const branch = await gelBranch(wholeSchema(sdl), seed);
-  cleanUps.push(branch.drop);
+  atEndOfFile(branch.drop);
   return { gel: branch.dsn };
 }
 
 /** Opens a database that is closed when the test file ends, if not before. */
 export async function openForTest(options: Parameters<typeof openDatabase>[0]) {
   const database = await openDatabase(options);
-  cleanUps.push(() => database.close());
+  atEndOfFile(() => database.close());
   return database;
 }
 

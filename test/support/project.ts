@@ -5,23 +5,18 @@ import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { atEndOfFile } from "./clean-up.js";
 import { databaseOptions } from "./database.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PROGRAM = join(ROOT, "dist/src/cli/main.js");
-
-const cleanups: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-});
 
 /** The folder is removed after the test file has run. */
 export function writeProject(files: Record<string, string | Uint8Array> = {}): string {
   const folder = mkdtempSync(join(tmpdir(), "gelway-project-"));
   // Under root, Postgres runs as another user.
   chmodSync(folder, 0o755);
-  cleanups.push(() => rmSync(folder, { recursive: true, force: true }));
+  atEndOfFile(() => rmSync(folder, { recursive: true, force: true }));
   saveFiles(folder, files);
   return folder;
 }
@@ -52,7 +47,7 @@ export function launch(folder: string, args: readonly string[], { env, input }: 
     child.kill(signal);
     return ended;
   };
-  cleanups.push(stop);
+  atEndOfFile(stop);
   return { child, output, ended, stop };
 }
 
