@@ -1,8 +1,11 @@
 // Dump and restore on a Gel server. Objects are loaded as Gel loads its own dumps, past triggers and rewrites.
+import { randomUUID } from "node:crypto";
 import { ProtocolError, type ResolvedConnectConfig } from "gel";
+import { z } from "zod";
 import { quoteQualified } from "../../../edgeql/printer/index.js";
 import type { Batch, Sequences, Store } from "../../dump/store.js";
 import { connect } from "../connect.js";
+import { DEFAULT_SESSION } from "../connection.js";
 import type { Reflection } from "../reflection/query.js";
 import { isUsers, ReflectedTypes } from "../reflection/types.js";
 import { type Block, BulkConnection, type DumpHeader } from "./protocol.js";
@@ -41,7 +44,8 @@ export class GelStore implements Store {
     const own = await this.#connected((connection) => connection.dumpHeader({ secrets: true }));
     const header = {
       ...own,
-      // The server copies only into tables made in the same transaction, so the schema is made anew, with its own ids.
+      ids: withNewIds(own.ids, await this.#connected(aliasedTypeIds)),
+      // The server copies only into tables made in the same transaction, so the schema is made anew.
       ddl: [...emptinessChecks(reflection), ...teardown(own.ddl), own.ddl, ...resets(reflection, sequences)].join("\n"),
       tables: own.tables.map((table) => ({ ...table, descriptor: withoutSearchColumn(table.descriptor) })),
     };
@@ -71,6 +75,23 @@ function resets(reflection: Reflection, sequences: Sequences): string[] {
       ? `select std::sequence_reset(introspect ${quoteQualified(name)}, ${BigInt(sequences[name])});`
       : [],
   );
+}
+
+/** The types of aliases and globals. */
+async function aliasedTypeIds(connection: BulkConnection): Promise<string[]> {
+  const query = "select distinct { schema::Alias.type.id, schema::`Global`.target.id }";
+  return z.array(z.string()).parse(JSON.parse(await connection.run(query, undefined, "json", DEFAULT_SESSION)));
+}
+
+/** Gel checks at the commit that no alias or global has a dropped type, and would take one with the same id for it. */
+function withNewIds(ids: Uint8Array, replaced: readonly string[]): Uint8Array {
+  const bytesOf = (id: string) => Buffer.from(id.replaceAll("-", ""), "hex");
+  const result = Buffer.from(ids);
+  for (const id of replaced) {
+    const at = result.indexOf(bytesOf(id));
+    if (at >= 0) result.set(bytesOf(randomUUID()), at);
+  }
+  return result;
 }
 
 /** The futures go last: dropping one compiles every expression again, which can fail in a half-dropped schema. */
