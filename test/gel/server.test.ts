@@ -9,7 +9,7 @@ import { startProxy } from "./proxy.js";
 const SCHEMA = `module default {
   global account: int64;
   type Counter { required value: int64; }
-  type Note { required text: str; }
+  type Note { required text: str; source: str; multi target: Counter; }
 }`;
 const ENDLESS = "select sum((for a in range_unpack(range(0, 100000)) select sum(range_unpack(range(a, a + 100000)))))";
 
@@ -143,6 +143,12 @@ describe.runIf(gelDsn)("on a Gel server", () => {
     proxy.mode = "loseAnswer";
     expect(isUnavailable(await failure(insert("alone")))).toBe(true);
     expect(await notes("alone")).toHaveLength(1);
+  });
+
+  test("pointers named like the ends of a link are in the catalog", async () => {
+    const { pointers } = (await database.catalog()).objectTypes.find(({ name }) => name === "default::Note");
+    expect(pointers.map(({ name }) => name)).toEqual(["id", "source", "target", "text"]);
+    expect(pointers.flatMap(({ properties }) => properties)).toEqual([]);
   });
 
   test("a migration is noticed, with its new globals", async () => {

@@ -86,7 +86,10 @@ function toObjectType(type: ReflectedObjectType, types: ReflectedTypes, reflecti
     ...(index !== undefined && { searchable: searchedProperties(index) }),
     ...(language && { searchLanguage: language }),
     hasAccessPolicies: stored.hasAccessPolicies,
-    hasRewrites: storedPointers.some((pointer) => pointer.hasRewrites),
+    // Reflection shows a rewrite only where it is declared.
+    hasRewrites: [stored, ...types.ancestorsOf(stored)].some((owner) =>
+      types.pointersOf(owner).some((pointer) => pointer.hasRewrites),
+    ),
     annotations: type.builtin ? {} : annotationsOf(alias ?? type),
   };
 }

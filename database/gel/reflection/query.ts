@@ -34,7 +34,7 @@ select {
       owner := .source.id,
       hasRewrites := exists .rewrites,
     }
-    filter exists .source and .name not in { "__type__", "source", "target" }
+    filter exists .source and .name != "__type__" and not (.source is Link and .name in { "source", "target" })
       and (not .builtin or .source.name in { "std::BaseObject", "std::Object" } or .source.name like "ext::auth::%")
   ),
   scalarTypes := (select ScalarType { id, name, builtin, from_alias, enum_values, ${ANCESTORS}, ${ANNOTATIONS} }),
