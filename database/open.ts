@@ -6,6 +6,8 @@ import { readSchema } from "./embedded/schema.js";
 import { openGel } from "./gel/open.js";
 import type { DatabaseOptions } from "./options.js";
 
+export { setUpEmpty, stateOf } from "./embedded/migration/commands.js";
+
 /** Connects to a Gel server if `gel` is given, and otherwise opens the embedded database. */
 export function openDatabase(options: DatabaseOptions = {}): Promise<Database> {
   return "gel" in options && options.gel !== undefined

@@ -1,7 +1,7 @@
 // `gelway restore`
 import { verifyDump } from "../../database/dump/file.js";
 import { checkSchema, restore } from "../../database/dump/restore.js";
-import { setUpEmpty } from "../../database/embedded/migration/commands.js";
+import { setUpEmpty } from "../../database/open.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
 import { openProjectDatabase } from "./project.js";

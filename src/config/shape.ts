@@ -56,10 +56,16 @@ const jwt = section({
   audience: textOrTexts.optional(),
   roleClaim: text.default("role"),
   defaultRole: text.optional(),
-}).refine(
-  ({ secret, publicKey, jwksUrl }) => [secret, publicKey, jwksUrl].filter(Boolean).length === 1,
-  "exactly one of secret, publicKey and jwksUrl is needed; if it comes from an environment variable, see that it is set",
-);
+})
+  .refine(
+    // An unset environment variable would turn the check off without a word.
+    (given) => (["issuer", "audience"] as const).every((key) => !(key in given) || given[key] !== undefined),
+    "issuer or audience is given but undefined; if it comes from an environment variable, see that it is set",
+  )
+  .refine(
+    ({ secret, publicKey, jwksUrl }) => [secret, publicKey, jwksUrl].filter(Boolean).length === 1,
+    "exactly one of secret, publicKey and jwksUrl is needed; if it comes from an environment variable, see that it is set",
+  );
 
 const account = section({
   username: text.refine((name) => !name.includes(":"), "HTTP Basic allows no colon in a name"),

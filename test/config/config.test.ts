@@ -11,6 +11,7 @@ test.each([
   [{ limits: { depth: "20" } }, /limits\.depth: .*expected number/],
   [{ cors: { origins: ["https://app.example/"] } }, "cors.origins[0]: an origin is"],
   [{ auth: { jwt: { secret: undefined } } }, "auth.jwt: exactly one of secret, publicKey and jwksUrl"],
+  [{ auth: { jwt: { secret: SECRET, issuer: undefined } } }, "auth.jwt: issuer or audience is given but undefined"],
   [{ auth: { jwt: { publicKey: "nonsense" } } }, "auth.jwt.publicKey: not a public key"],
   [{ auth: { jwt: { secret: SECRET, defaultRole: "anonymus" } } }, /auth\.jwt\.defaultRole: .*\n.*'anonymous'/],
   [
