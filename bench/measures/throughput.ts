@@ -22,6 +22,8 @@ export async function throughput(settings: Settings): Promise<void> {
   const contestants = await startContestants(settings);
   const results = new Map<OperationName, Map<string, Run[]>>();
   for (const operation of settings.operations) await compareAnswers(contestants, operation);
+  // V8 takes some thousands of requests to optimise a server's code.
+  for (const contestant of contestants) await load(contestant, settings.operations, 5 * settings.seconds);
   for (const operation of settings.operations) {
     console.error(`measuring ${operation}`);
     const runs = new Map(contestants.map(({ name }): [string, Run[]] => [name, []]));

@@ -151,11 +151,12 @@ export class Connection {
     return new BackendUnavailableError(`Postgres is unavailable: ${reason}`, { cause: error });
   }
 
-  /** Postgres drops a cancel request that arrives between two statements, so it is repeated. */
+  /**
+   * Postgres drops a cancel request that arrives between two statements, so it is repeated. The first one waits too:
+   * it costs the connection and its plans, and most statements end sooner.
+   */
   private keepCancelling(): NodeJS.Timeout {
-    this.usable = false;
-    this.cancel();
-    let sent = 1;
+    let sent = 0;
     return setInterval(
       () => (sent++ < MAX_CANCELS ? this.cancel() : this.client.connection.stream.destroy()),
       CANCEL_EVERY_MS,
@@ -163,6 +164,7 @@ export class Connection {
   }
 
   private cancel(): void {
+    this.usable = false;
     const { host, port } = this.client;
     const request = Buffer.alloc(16);
     const words = [request.length, CANCEL_REQUEST_CODE, this.key.processID, this.key.secretKey];
