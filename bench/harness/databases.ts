@@ -45,6 +45,8 @@ const freshName = () => `bench_${randomUUID().slice(0, 8)}`;
 export async function emptyDatabase(): Promise<string> {
   const [url, name] = [await postgresServer(), freshName()];
   await runSql(url, `create database ${name}`);
+  // Postgres's own default, which a server that Gel runs on does not have. It would slow the peers down.
+  await runSql(url, `alter database ${name} set default_transaction_isolation = 'read committed'`);
   atEnd(() => runSql(url, `drop database ${name} with (force)`));
   return Object.assign(new URL(url), { pathname: name }).href;
 }
