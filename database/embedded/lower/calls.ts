@@ -1,9 +1,11 @@
 // Calls of functions, operators and casts.
+
 import type { Argument } from "../check/typed.js";
+import { operand } from "../stdlib/define.js";
 import type { Implementation } from "../stdlib/signature.js";
 import type { Call } from "./arguments.js";
 import { packAll, scalarOf, unpackAll } from "./packing.js";
-import { expression, members, operand, product, type Relation, single } from "./relation.js";
+import { expression, members, product, type Relation, single } from "./relation.js";
 import { typeText } from "./rows.js";
 import { eachTime, lower, type Scope } from "./scope.js";
 import { INTRINSICS } from "./sets.js";

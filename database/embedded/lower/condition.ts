@@ -1,9 +1,11 @@
 // In a filter it matters only whether some value is true. That allows joins and bare comparisons, which indexes serve.
+
 import type { Typed } from "../check/typed.js";
 import { type Sql, sql } from "../sql.js";
+import { operand } from "../stdlib/define.js";
 import { argument, type Call, lowerArgument } from "./arguments.js";
 import { lowerCall } from "./calls.js";
-import { allOf, anyOf, filtered, hasRows, members, operand, type Relation } from "./relation.js";
+import { allOf, anyOf, filtered, hasRows, members, type Relation } from "./relation.js";
 import { lower, type Scope } from "./scope.js";
 
 /** True if any of the node's values is true; otherwise false or null. */

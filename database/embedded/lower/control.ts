@@ -1,9 +1,11 @@
 // Variables, loops and branches, as long as nothing in them writes.
+
 import type { For, Typed } from "../check/typed.js";
 import { sql } from "../sql.js";
+import { operand } from "../stdlib/define.js";
 import { collect } from "./collect.js";
 import { holdsObjects, lowerScalar, unpackAll } from "./packing.js";
-import { filtered, isPresent, members, operand, type Relation, single, within } from "./relation.js";
+import { filtered, isPresent, members, type Relation, single, within } from "./relation.js";
 import { typeText } from "./rows.js";
 import { bind, bindOne, loopOver, lower, type Scope } from "./scope.js";
 import { isAbsent, onlyIf, orNull, pinned, unionOf } from "./subquery.js";

@@ -1,6 +1,8 @@
 // A set is a relation: rows, and a value in each. With no tables it is a plain expression, where null is the empty set.
 // This file prints relations, and is the one place that turns a relation into an expression.
+
 import { deferred, join, type Sql, sql, trusted } from "../sql.js";
+import { operand } from "../stdlib/define.js";
 import { mentions } from "./aliases.js";
 import type { Value } from "./value.js";
 
@@ -55,10 +57,6 @@ export function isPresent(value: Value): Sql {
 /** Drops the rows that are no members, at the price of repeating the marker. */
 export function members<Element extends Value>(relation: Relation<Element>): Relation<Element> {
   return relation.nullable ? { ...filtered(relation, isPresent(relation.value)), nullable: false } : relation;
-}
-
-export function operand(value: Sql): Sql {
-  return value.atomic ? value : sql`(${value})`;
 }
 
 export function allOf(conditions: readonly Sql[]): Sql {

@@ -1,5 +1,7 @@
 // The functions of the standard library that work on whole sets, or that must keep the structure of their values.
+
 import { cast, join, sql, trusted } from "../sql.js";
+import { operand } from "../stdlib/define.js";
 import { sortKeys } from "../stdlib/representation.js";
 import type { Intrinsic } from "../stdlib/signature.js";
 import { sequenceOf } from "../storage/layout.js";
@@ -10,17 +12,7 @@ import { assertDistinct, assertExists, assertSingle } from "./assertions.js";
 import { distinct, identityOf } from "./distinct.js";
 import { jsonOfEach } from "./json.js";
 import { pack, packAll, tupleOf, unpack } from "./packing.js";
-import {
-  expression,
-  filtered,
-  isNonEmpty,
-  isPresent,
-  operand,
-  type Relation,
-  select,
-  single,
-  within,
-} from "./relation.js";
+import { expression, filtered, isNonEmpty, isPresent, type Relation, select, single, within } from "./relation.js";
 import { typeText } from "./rows.js";
 import { eachTime, type Scope } from "./scope.js";
 import { lateral, solid, subquery, withWindow, wrapped } from "./subquery.js";
