@@ -7,18 +7,18 @@ import { QueryError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Expression } from "../../../edgeql/tree.js";
 import type { Model } from "../model/model.js";
-import { catalogOf } from "./catalog.js";
+import { catalogOf } from "./catalog/index.js";
 import type { Checker, QueryParameter, StatementOptions } from "./checked.js";
-import { checkConstraint, checkIndex } from "./constraints.js";
-import { requireDeterminate } from "./conversions.js";
 import { describe } from "./describe.js";
-import { checkExpression } from "./expressions.js";
+import { checkExpression } from "./expressions/index.js";
 import { createFactoring } from "./factoring.js";
-import { rulesOf } from "./rules.js";
+import { checkConstraint, checkIndex } from "./schema/constraints.js";
+import { rulesOf } from "./schema/rules.js";
+import { validate } from "./schema/validation.js";
 import { type Context, emptyScope } from "./scope.js";
 import type { Typed } from "./typed.js";
-import { validate } from "./validation.js";
-import { requireShowable } from "./views.js";
+import { requireDeterminate } from "./types/conversions.js";
+import { requireShowable } from "./types/views.js";
 
 export function createChecker(model: Model): Checker {
   const context: Context = { model, factor: createFactoring(model), check: checkExpression };

@@ -5,7 +5,7 @@ import { std } from "../model/standard.js";
 import type { Type } from "../model/types.js";
 import type { QueryParameter } from "./checked.js";
 import type { Rules, Typed } from "./typed.js";
-import { bareView } from "./views.js";
+import { bareView } from "./types/views.js";
 import { nodesOf } from "./walk.js";
 
 export function resultType(type: Type): ResultType {

@@ -6,7 +6,7 @@ import type { ObjectsType, Type } from "../model/types.js";
 import { signatures } from "../stdlib/index.js";
 import type { Implementation, Intrinsic } from "../stdlib/signature.js";
 import type { Argument, Binding, Node, Select, Typed } from "./typed.js";
-import { withoutLinks } from "./types.js";
+import { withoutLinks } from "./types/relations.js";
 
 export const ONE: Cardinality = { required: true, multi: false };
 export const AT_MOST_ONE: Cardinality = { required: false, multi: false };

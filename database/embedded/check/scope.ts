@@ -9,7 +9,7 @@ import type { Type } from "../model/types.js";
 import type { QueryParameter } from "./checked.js";
 import type { Factoring } from "./factoring.js";
 import type { Typed } from "./typed.js";
-import { UNTYPED } from "./types.js";
+import { UNTYPED } from "./types/relations.js";
 
 /** What all scopes over one model share. The rules for each construct recur through `check`. */
 export interface Context {

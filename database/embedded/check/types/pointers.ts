@@ -1,0 +1,87 @@
+// Finds the schema's pointers on the type of an expression, and the constraints that make them keys.
+import type { Expression } from "../../../../edgeql/tree.js";
+import { moduleOf, shortName } from "../../model/lookup.js";
+import type { Constraint, ObjectType, Pointer } from "../../model/model.js";
+import type { ObjectsType } from "../../model/types.js";
+
+/** The pointer of that name in each member of a union type. None unless every member has it. */
+export function findPointers(type: ObjectsType, name: string): Pointer[] {
+  const found = type.members.flatMap((member) => {
+    const candidates = member.flatMap((part) => part.pointers.get(name) ?? []);
+    // The parts of an intersection may both have it, and the stricter one then holds.
+    return candidates.find((pointer) => pointer.required) ?? candidates[0] ?? [];
+  });
+  return found.length === type.members.length ? found : [];
+}
+
+export function pointerNames(type: ObjectsType): string[] {
+  const names = new Set(type.members[0]?.flatMap((part) => [...part.pointers.keys()]));
+  return [...names].filter((name) => findPointers(type, name).length > 0);
+}
+
+/** The types that agree on something, by what they agree on. */
+export function groupTypes<Key>(
+  types: readonly ObjectType[],
+  keyOf: (type: ObjectType) => Key,
+): Map<Key, ObjectType[]> {
+  const groups = new Map<Key, ObjectType[]>();
+  for (const type of types) {
+    const key = keyOf(type);
+    const group = groups.get(key) ?? [];
+    group.push(type);
+    groups.set(key, group);
+  }
+  return groups;
+}
+
+export function describePointer(pointer: Pointer, isLink = pointer.target?.kind === "objects"): string {
+  return `${isLink ? "link" : "property"} '${pointer.name}' of object type '${pointer.owner.name}'`;
+}
+
+export function isExclusive(constraint: Constraint): boolean {
+  return constraint.condition === undefined;
+}
+
+/** Whether an exclusive constraint holds among all of those types' objects together, with no exception. */
+export function spans(constraint: Constraint, types: readonly ObjectType[]): boolean {
+  const { owner, except } = constraint;
+  return isExclusive(constraint) && !except && types.every((type) => owner?.concrete.includes(type));
+}
+
+/** Whether no two objects of those types share a value of the pointer. */
+export function isKey(pointer: Pointer, types: readonly ObjectType[]): boolean {
+  return pointer.constraints.some(
+    (constraint) => spans(constraint, types) && !readsLinkProperties(pointer, constraint),
+  );
+}
+
+function readsLinkProperties(pointer: Pointer, constraint: Constraint): boolean {
+  return constraint.on !== undefined && pointer.target?.kind === "objects";
+}
+
+/** The pointers that a type's constraint is on, if it is on nothing else: `.a`, or `(.a, .b)`. */
+export function keyPointers({ on, owner }: Constraint): string[] | undefined {
+  if (!on) return undefined;
+  const parts = on.expression.kind === "tuple" ? on.expression.elements : [on.expression];
+  const ownNames = owner && moduleOf(owner.name) === on.module ? [owner.name, shortName(owner.name)] : [owner?.name];
+  const names = parts.flatMap((part) => {
+    if (part.kind !== "pointer") return [];
+    const { source } = part;
+    const own = source.kind === "name" && ["__subject__", ...ownNames].includes(source.name);
+    return own || source.kind === "subject" ? [part.name] : [];
+  });
+  return names.length === parts.length ? names : undefined;
+}
+
+/** The link of a computed pointer that is just `.<link[is Type]`. */
+export function backlinkName(expression: Expression): string | undefined {
+  if (expression.kind === "select") {
+    const { filter, order, offset, limit, result } = expression;
+    return filter || order || offset || limit ? undefined : backlinkName(result);
+  }
+  if (expression.kind !== "intersection" || expression.type.kind !== "typeName") return undefined;
+  const step = expression.source;
+  if (step.kind !== "backlink") return undefined;
+  const own = step.source.kind === "subject" || (step.source.kind === "name" && step.source.name === "__source__");
+  return own ? step.name : undefined;
+}
