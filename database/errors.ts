@@ -26,14 +26,3 @@ export function isUnavailable(error: unknown): boolean {
 }
 
 export class ResultTooLargeError extends InvalidValueError {}
-
-/** A database cannot be opened or changed as asked. The message is whole: show it without a stack trace. */
-export class SetupError extends Error {
-  override readonly name = "SetupError";
-}
-
-/** Turns a refusal by the file system into a sentence. Any other error is given back as it is. */
-export function fileError(action: string, path: string, error: unknown): unknown {
-  if (!(error instanceof Error && "syscall" in error)) return error;
-  return new SetupError(`Cannot ${action} ${path}: ${error.message.replace(/^\w+: |, \w+( '.*)?$/g, "")}.`);
-}

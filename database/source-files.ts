@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { EdgeQLSyntaxError, SchemaError } from "gel";
 import { errorAt } from "../edgeql/errors.js";
 import type { Source } from "../edgeql/source.js";
-import { fileError } from "./errors.js";
+import { fileError } from "./setup-error.js";
 
 export async function readSourceFile(path: string): Promise<Source> {
   const bytes = await readFile(path).catch((error: unknown) => {

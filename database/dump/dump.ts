@@ -1,7 +1,7 @@
 // Writes all of a database's objects to a file, from one snapshot and a page at a time.
 import { z } from "zod";
 import type { Database, Executor } from "../database.js";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../setup-error.js";
 import { headerLine, writeDump } from "./file.js";
 import { isExtensions, layoutOf } from "./layout.js";
 import { countQuery, idOf, pageQuery, toLine } from "./objects.js";

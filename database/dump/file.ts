@@ -4,7 +4,7 @@ import { createReadStream } from "node:fs";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { z } from "zod";
-import { fileError, SetupError } from "../errors.js";
+import { fileError, SetupError } from "../setup-error.js";
 
 const FORMAT = "gelway-dump";
 const VERSION = 1;

@@ -1,6 +1,6 @@
 // Loads a dump into an empty database that has the same schema, all or nothing.
 import type { Database } from "../database.js";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../setup-error.js";
 import { countObjects, inSnapshot, type Progress } from "./dump.js";
 import { heading, readDump, type VerifiedDump } from "./file.js";
 import { differences, layoutOf } from "./layout.js";

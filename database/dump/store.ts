@@ -2,7 +2,7 @@
 // rewrites, or close a cycle of required links.
 import type { ResultType } from "../../edgeql/catalog.js";
 import type { Database } from "../database.js";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../setup-error.js";
 
 export interface Store {
   /** The concrete types, extensions' included, sorted by name. */

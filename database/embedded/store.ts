@@ -1,6 +1,6 @@
 // Dump and restore on the embedded database. Objects are loaded with plain SQL, past triggers and rewrites.
 import type { Batch, Sequences, Store, StoredLink, StoredProperty, StoredType } from "../dump/store.js";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../setup-error.js";
 import { resultType } from "./check/describe.js";
 import type { EmbeddedDatabase } from "./database.js";
 import type { ObjectType } from "./model/model.js";

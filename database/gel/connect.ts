@@ -13,7 +13,7 @@ import {
   type NormalizedConnectConfig,
   ResolvedConnectConfig,
 } from "gel";
-import { SetupError } from "../errors.js";
+import { SetupError } from "../setup-error.js";
 
 const CONNECT_TIMEOUT_MS = 5000;
 const TLS_SECURITY = ["insecure", "no_host_verification", "strict"] as const;

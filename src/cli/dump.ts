@@ -1,7 +1,7 @@
 // `gelway dump`
 import { dump } from "../../database/dump/dump.js";
-import { SetupError } from "../../database/errors.js";
 import { stateOf } from "../../database/open.js";
+import { SetupError } from "../../database/setup-error.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
 import { openProjectDatabase } from "./project.js";

@@ -1,6 +1,6 @@
 // Tells the user of a failure. Only a fault of the program itself gets a stack trace.
 import { GelError } from "gel";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { causeOf } from "../server/log.js";
 import { UsageError } from "./flags.js";
 

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
 import { HEADER, renderModule } from "../generate/module.js";
 import { readQueries } from "../stored/queries.js";

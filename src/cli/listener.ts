@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer, IncomingMessage, type RequestListener } from "node:http";
 import { isIPv6, type Socket } from "node:net";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import type { Gateway } from "../server/gateway.js";
 
 export interface Listener {

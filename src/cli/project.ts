@@ -1,9 +1,9 @@
 // Opens what the flags name: the database and the configuration.
 import { existsSync } from "node:fs";
 import type { Database } from "../../database/database.js";
-import { SetupError } from "../../database/errors.js";
 import { openDatabase } from "../../database/open.js";
 import type { EmbeddedOptions } from "../../database/options.js";
+import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
 import { didYouMean, faultOf, renderFault } from "../../edgeql/errors.js";
 import type { Source } from "../../edgeql/source.js";

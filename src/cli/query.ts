@@ -1,6 +1,6 @@
 // `gelway query`
 import { buffer } from "node:stream/consumers";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { decodeSource } from "../../database/source-files.js";
 import { type Flags, UsageError } from "./flags.js";
 import { openProjectDatabase, withDefaultSeed } from "./project.js";

@@ -1,6 +1,6 @@
 // `gelway token`
 import { SignJWT } from "jose";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { ADMIN } from "../auth/caller.js";
 import { resolveRoles } from "../auth/roles.js";
 import { type Flags, UsageError } from "./flags.js";

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
 
 export const CONFIG_FILES = ["gelway.config.ts", "gelway.config.js", "gelway.config.mjs"];

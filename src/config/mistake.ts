@@ -1,5 +1,5 @@
 // A mistake in the configuration, told by its key.
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 
 export interface Mistake {
   readonly path: readonly PropertyKey[];

@@ -14,7 +14,7 @@ import {
   Source,
   visit,
 } from "graphql";
-import { SetupError } from "../../database/errors.js";
+import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
 
 export interface StoredOperation {

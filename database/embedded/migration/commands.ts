@@ -1,7 +1,7 @@
 // What `gelway migration` does with a project and its database.
 import type { StoredType } from "../../dump/store.js";
-import { SetupError } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
+import { SetupError } from "../../setup-error.js";
 import { explainRefusal, mayExist, openPool, projectOf } from "../open.js";
 import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";

@@ -2,7 +2,7 @@
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { parseScript } from "../../../edgeql/parser/index.js";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import { compile } from "../plan.js";
 import type { State } from "../postgres/state.js";
 import { fingerprintOf, Schema } from "../schema.js";

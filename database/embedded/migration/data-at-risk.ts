@@ -1,6 +1,6 @@
 // The refusal of a change because of the data that a database holds.
 import { GelError, InternalServerError } from "gel";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import { sqlState, toGelError } from "../failures.js";
 import type { Schema } from "../schema.js";
 

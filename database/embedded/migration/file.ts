@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { SchemaError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Located, Source } from "../../../edgeql/source.js";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import { digest } from "../schema.js";
 import type { Step } from "./steps.js";
 

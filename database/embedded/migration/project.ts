@@ -2,7 +2,7 @@
 import { existsSync, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import { readSourceFile } from "../../source-files.js";
 import { fingerprintOf, readSchema, type Schema } from "../schema.js";
 import { checkFormat, type MigrationContent, migrationName, NO_PARENT, parseMigration } from "./file.js";

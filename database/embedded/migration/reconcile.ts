@@ -1,8 +1,9 @@
 // Brings a database and a project's files into agreement, as far as the caller allows.
 import { GelError } from "gel";
 import { parseChangingScript, type ScriptPart } from "../../../edgeql/parser/index.js";
-import { isUnavailable, SetupError } from "../../errors.js";
+import { isUnavailable } from "../../errors.js";
 import type { EmbeddedOptions } from "../../options.js";
+import { SetupError } from "../../setup-error.js";
 import { readSourceFile } from "../../source-files.js";
 import { Edition } from "../edition.js";
 import type { Connection } from "../postgres/connection.js";

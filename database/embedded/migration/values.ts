@@ -1,6 +1,6 @@
 // The values that a migration moves or computes. Each lot waits in a temporary table while the tables change.
 import { GelError } from "gel";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import type { Connection } from "../postgres/connection.js";
 import type { Schema } from "../schema.js";
 import { cast, identifier, type Sql, sql } from "../sql.js";

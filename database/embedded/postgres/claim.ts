@@ -1,6 +1,6 @@
 // Keeps a second `gelway dev` off a data folder. The lock is Postgres's, so it ends with its holder.
 import pg from "pg";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import type { Connection } from "./connection.js";
 import type { Pool } from "./pool.js";
 

@@ -1,6 +1,6 @@
 // The Postgres server behind an embedded database: the bundled one of a data folder, or any by its URL.
 import type { ClientConfig } from "pg";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import { type DataFolder, dataFolder, prepareFolder } from "./bundled/folder.js";
 import { takeLease } from "./bundled/lease.js";
 import { ensureRunning, SUPERUSER } from "./bundled/postmaster.js";

@@ -1,7 +1,7 @@
 // What a database records about itself, in the table `gelway.state`.
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
-import { SetupError } from "../../errors.js";
+import { SetupError } from "../../setup-error.js";
 import type { Connection } from "./connection.js";
 
 const FORMAT = 1;

@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { closeSync, existsSync, lchownSync, openSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { SetupError } from "../../../errors.js";
+import { SetupError } from "../../../setup-error.js";
 
 export interface Account {
   readonly uid: number;

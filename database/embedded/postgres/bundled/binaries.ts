@@ -3,7 +3,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync }
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../../../errors.js";
+import { SetupError } from "../../../setup-error.js";
 import { type Account, canReach } from "./account.js";
 
 const Manifest = z.object({ version: z.string() });

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../../../errors.js";
+import { SetupError } from "../../../setup-error.js";
 import { bundledMajorVersion } from "./binaries.js";
 
 const FORMAT = 1;

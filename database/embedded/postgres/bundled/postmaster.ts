@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SetupError } from "../../../errors.js";
+import { SetupError } from "../../../setup-error.js";
 import { type Account, accountFor, handOver, launch } from "./account.js";
 import { usablePrograms } from "./binaries.js";
 import { type DataFolder, marksOf } from "./folder.js";
