@@ -40,6 +40,7 @@ export function combineValues(values: Branches<Value>, sample: Value, merge: Mer
         kind: "object",
         marker,
         overlays: mergeOverlays(objects.map((object) => object?.overlays ?? [])),
+        isNew: objects.every((object) => !object || object.isNew),
         read: remembered(slotKey, (slot) => {
           const cells = objects.map((object) => object?.read(slot));
           return withSample(cells, (first) => merge(cells, first));

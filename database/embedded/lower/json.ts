@@ -4,6 +4,7 @@ import { std } from "../model/standard.js";
 import type { ObjectsType, TupleType, Type } from "../model/types.js";
 import { join, literal, type Sql, sql } from "../sql.js";
 import { jsonText } from "../stdlib/representation.js";
+import { formOf } from "../stdlib/scalars.js";
 import { arrayElements } from "./arrays.js";
 import { elementOf, holdsObjects } from "./packing.js";
 import { arrayOf, expression, isPlain, type Relation } from "./relation.js";
@@ -13,7 +14,7 @@ import { viewScope } from "./shapes.js";
 import { solid } from "./subquery.js";
 import type { ObjectValue, Value } from "./value.js";
 
-/** JSON text that is known already, or SQL that gives some and is never null. */
+/** JSON text that is known already, or SQL whose value prints as some and is never null. */
 type Piece = string | Sql;
 
 const MAX_ARGUMENTS = 100;
@@ -33,6 +34,7 @@ export function jsonOfEach(set: Relation, type: Type, scope: Scope): { readonly 
 }
 
 function listPieces(set: Relation, type: Type, scope: Scope, separator = ","): Piece[] {
+  if (isPlain(set) && !set.nullable) return ["[", ...valuePieces(set.value, type, scope), "]"];
   const { rows, text } = jsonOfEach(set, type, scope);
   // This skips nulls, and unlike an aggregate it keeps the subquery's order.
   return ["[", sql`array_to_string(${arrayOf(text, rows)}, ${literal(separator)})`, "]"];
@@ -43,7 +45,23 @@ function valuePieces(value: Value, type: Type, scope: Scope): Piece[] {
   if (type.kind === "tuple") return tuplePieces(value, type, scope);
   if (type.kind === "array" && holdsObjects(type))
     return listPieces(arrayElements(value, type, scope), type.element, scope);
-  return [jsonText(value.marker.sql(), type)];
+  return packedPieces(value.marker.sql(), type);
+}
+
+/** `concat` prints any value, and every cast that the commonest types do without is time saved on each row. */
+function packedPieces(value: Sql, type: Type): Piece[] {
+  switch (type.kind === "scalar" ? formOf(type).postgres : undefined) {
+    case "uuid":
+      return ['"', value, '"'];
+    case "text":
+      return [sql`to_json(${value})`];
+    case "int2":
+    case "int4":
+    case "int8":
+      return [value];
+    default:
+      return [jsonText(value, type)];
+  }
 }
 
 function tuplePieces(tuple: Value, type: TupleType, scope: Scope): Piece[] {
@@ -55,7 +73,7 @@ function tuplePieces(tuple: Value, type: TupleType, scope: Scope): Piece[] {
 }
 
 function objectPieces(object: ObjectValue, { view }: ObjectsType, scope: Scope): Piece[] {
-  if (!view) return ["{", key("id"), jsonText(object.marker.sql(), std.uuid), "}"];
+  if (!view) return ["{", key("id"), ...packedPieces(object.marker.sql(), std.uuid), "}"];
   const inner = viewScope(object, view, scope);
   const entries = view.elements.map((element) => [key(element.name), ...elementPieces(element, inner)]);
   return enclose("{", entries, "}");
@@ -85,5 +103,14 @@ function concatenate(pieces: readonly Piece[]): Sql {
     else merged.push(piece);
   }
   const parts = merged.map((piece) => (typeof piece === "string" ? literal(piece) : piece));
-  return parts.length > MAX_ARGUMENTS ? sql`array_to_string(array[${join(parts)}], '')` : sql`concat(${join(parts)})`;
+  return concatenateAll(parts);
+}
+
+function concatenateAll(parts: readonly Sql[]): Sql {
+  if (parts.length <= MAX_ARGUMENTS) return sql`concat(${join(parts)})`;
+  const groups: Sql[] = [];
+  for (let start = 0; start < parts.length; start += MAX_ARGUMENTS) {
+    groups.push(concatenateAll(parts.slice(start, start + MAX_ARGUMENTS)));
+  }
+  return concatenateAll(groups);
 }

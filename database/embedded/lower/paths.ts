@@ -42,7 +42,7 @@ export function step(object: ObjectValue, pointers: readonly StoredPointer[], ty
   const inTables = pointers
     .filter((pointer) => pointer.multi)
     .flatMap((pointer) =>
-      multiVersionsOf(pointer, overlays, { id: object.marker.sql(), types: [pointer.owner] }).map(({ alias, rows }) =>
+      multiVersionsOf(pointer, { object, types: [pointer.owner] }).map(({ alias, rows }) =>
         within(
           filtered(rows, sql`${columnIn(alias, "source")} = ${object.marker.sql()}`),
           target(cell(typeText(type), columnIn(alias, "target"), true), propertyInTable(pointer, alias)),
@@ -56,17 +56,17 @@ export function step(object: ObjectValue, pointers: readonly StoredPointer[], ty
 export function lowerBacklink(node: Path<"backlink">, scope: Scope): Relation {
   const source = lower(node.source, scope);
   const id = source.value.marker.sql();
-  const { overlays } = asObject(source.value);
-  const anchor = { id, types: concreteTypes(node.source.type) };
+  const origin = { object: asObject(source.value), types: concreteTypes(node.source.type) };
+  const { overlays } = origin.object;
   const links = pointersNamed(node.name, node.type).filter((pointer) => pointer.target.kind === "objects");
   const [first, ...others] = links.flatMap((link) => {
     if (!link.multi) {
       const slot: Slot = { kind: "column", pointer: link.name, type: "uuid" };
       const match = (object: ObjectValue) => sql`${object.read(slot)?.sql() ?? sql`null`} = ${id}`;
-      const owners = objectRows([link.owner], scope, { overlays, match, anchor });
+      const owners = objectRows([link.owner], scope, { overlays, match, origin });
       return [withLinkProperties(owners, propertyInRow(asObject(owners.value), [link]))];
     }
-    return multiVersionsOf(link, overlays, anchor).map(({ alias, rows }) => {
+    return multiVersionsOf(link, origin).map(({ alias, rows }) => {
       const owners = linkedRows(cell("uuid", columnIn(alias, "source"), true), [link.owner], scope, overlays);
       const linked = filtered(rows, sql`${columnIn(alias, "target")} = ${id}`);
       return within(linked, withLinkProperties(owners, propertyInTable(link, alias)));

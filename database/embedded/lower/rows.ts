@@ -11,7 +11,7 @@ import { anyOf, expression, filtered, type Relation, single } from "./relation.j
 import { condition, loopOver, type Scope } from "./scope.js";
 import { FENCE, nullOf, unionOf, wrapped } from "./subquery.js";
 import { type Cell, cell, lazyCell, type ObjectValue, type Slot, type Value } from "./value.js";
-import { type Anchor, versionsOf } from "./versions.js";
+import { type Origin, versionsOf } from "./versions.js";
 
 export function typeText(type: Type): string {
   return postgresType(type).toString();
@@ -35,14 +35,14 @@ export interface Reading {
   readonly overlays?: readonly Overlay[];
   /** It goes inside each table's branch of the union, where an index can serve it. */
   readonly match?: (object: ObjectValue) => Sql;
-  /** The object that `match` compares with. */
-  readonly anchor?: Anchor;
+  /** The object that `match` compares a link with. */
+  readonly origin?: Origin;
 }
 
 export function objectRows(types: readonly ObjectType[], scope: Scope, reading: Reading = {}): Relation {
   const overlays = reading.overlays ?? scope.overlays;
   const [first, ...others] = types.flatMap((type) =>
-    versionsOf(type, overlays, reading.anchor).map(({ alias, rows }) => {
+    versionsOf(type, overlays, reading.origin).map(({ alias, rows }) => {
       const value = rowValue(type, alias, overlays);
       const permitted = permits(type, "select", value, scope);
       const set = {
@@ -64,7 +64,7 @@ export function linkedRows(
   overlays: readonly Overlay[],
 ): Relation {
   const match = (object: ObjectValue) => sql`${object.marker.sql()} = ${id.sql()}`;
-  const found = objectRows(types, scope, { overlays, match, anchor: { id: id.sql(), types } });
+  const found = objectRows(types, scope, { overlays, match });
   const [table] = found.from;
   const mayBeHidden = scope.appliesPolicies && types.some((type) => type.policies.length > 0);
   const mayBeDeleted = overlays.some((overlay) => overlay.kind === "delete");

@@ -33,6 +33,8 @@ export interface ObjectValue {
   readonly marker: Cell;
   /** The statement's own writes that paths from this object see. */
   readonly overlays: readonly Overlay[];
+  /** This statement inserts it, so no table has a row that names it. */
+  readonly isNew?: boolean;
   read(slot: Slot): Cell | undefined;
   closureOf(view: View): Closure | undefined;
 }

@@ -6,10 +6,11 @@ import { columnIn, freshAlias } from "./aliases.js";
 import { scan } from "./collect.js";
 import type { Overlay } from "./overlay.js";
 import { filtered, type Rows } from "./relation.js";
+import type { ObjectValue } from "./value.js";
 
-/** An object by whose id rows are looked up, and the types that it may have. */
-export interface Anchor {
-  readonly id: Sql;
+/** The object whose links or backlinks are sought, and the types that it may have. */
+export interface Origin {
+  readonly object: ObjectValue;
   readonly types: readonly ObjectType[];
 }
 
@@ -18,24 +19,28 @@ interface Version {
   readonly rows: Rows;
 }
 
+type Conditions = (alias: string) => Sql[];
+
 /** Where the type's rows are: its table, and the CTEs that add or replace some. */
-export function versionsOf(type: ObjectType, overlays: readonly Overlay[], anchor?: Anchor): Version[] {
+export function versionsOf(type: ObjectType, overlays: readonly Overlay[], origin?: Origin): Version[] {
   const own = overlays.flatMap((overlay) => (overlay.kind !== "multi" && overlay.type === type ? [overlay] : []));
-  const replacing = own.filter((overlay) => overlay.kind !== "insert").map((overlay) => overlay.rows);
-  const written = own.filter((overlay) => overlay.kind !== "delete").map((overlay) => version(overlay.rows, () => []));
-  const isKept = (alias: string) =>
-    replacing.map((rows) => sql`${columnIn(alias, "id")} not in (select id from ${rows})`);
-  return [version(tableOf(type), (alias) => [...isOld(anchor, overlays), ...isKept(alias)]), ...written];
+  const replacing = own.filter((overlay) => overlay.kind !== "insert");
+  const written = own.filter((overlay) => overlay.kind !== "delete");
+  const isKept: Conditions = (alias) =>
+    replacing.map(({ rows }) => sql`${columnIn(alias, "id")} not in (select id from ${rows})`);
+  return [...inTable(tableOf(type), isKept, origin), ...written.map(({ rows }) => version(rows))];
 }
 
 /** Where a multi pointer's rows are. */
-export function multiVersionsOf(pointer: StoredPointer, overlays: readonly Overlay[], anchor: Anchor): Version[] {
-  const own = overlays.flatMap((overlay) => (overlay.kind === "multi" && overlay.pointer === pointer ? [overlay] : []));
-  const isKept = (alias: string) =>
+export function multiVersionsOf(pointer: StoredPointer, origin: Origin): Version[] {
+  const own = origin.object.overlays.flatMap((overlay) =>
+    overlay.kind === "multi" && overlay.pointer === pointer ? [overlay] : [],
+  );
+  const isKept: Conditions = (alias) =>
     own.flatMap(({ removed }) => (removed ? [sql`not ${isAmong(alias, removed)}`] : []));
   return [
-    version(multiTableOf(pointer), (alias) => [...isOld(anchor, overlays), ...isKept(alias)]),
-    ...own.flatMap(({ added }) => (added ? [version(added, () => [])] : [])),
+    ...inTable(multiTableOf(pointer), isKept, origin),
+    ...own.flatMap(({ added }) => (added ? [version(added)] : [])),
   ];
 }
 
@@ -46,7 +51,7 @@ export function isAmong(alias: string, { rows, byTarget }: { rows: Sql; byTarget
     : sql`${source} in (select source from ${rows})`;
 }
 
-function version(table: Sql, conditions: (alias: string) => Sql[]): Version {
+function version(table: Sql, conditions: Conditions = () => []): Version {
   const alias = freshAlias();
   return { alias, rows: filtered(scan(table, alias), ...conditions(alias)) };
 }
@@ -55,10 +60,14 @@ function version(table: Sql, conditions: (alias: string) => Sql[]): Version {
  * No table has rows for a new object. Looking there anyway would lock the index page that all writers are adding to,
  * and make serializable transactions conflict.
  */
-function isOld(anchor: Anchor | undefined, overlays: readonly Overlay[]): Sql[] {
-  return overlays.flatMap((overlay) =>
-    overlay.kind === "insert" && anchor?.types.includes(overlay.type)
-      ? [sql`${anchor.id} not in (select id from ${overlay.rows})`]
+function inTable(table: Sql, isKept: Conditions, origin: Origin | undefined): Version[] {
+  if (!origin) return [version(table, isKept)];
+  const { object, types } = origin;
+  if (object.isNew) return [];
+  const isOld = object.overlays.flatMap((overlay) =>
+    overlay.kind === "insert" && types.includes(overlay.type)
+      ? [sql`${object.marker.sql()} not in (select id from ${overlay.rows})`]
       : [],
   );
+  return [version(table, (alias) => [...isOld, ...isKept(alias)])];
 }

@@ -1,6 +1,6 @@
 // An object on its way to being written. Each stage of assignments makes a frame that holds the new values.
 import type { Assignment, Stage } from "../../check/typed.js";
-import type { ObjectType, StoredPointer } from "../../model/model.js";
+import type { ObjectType, StoredPointer, WriteKind } from "../../model/model.js";
 import { cast, sql, trusted } from "../../sql.js";
 import { collect } from "../collect.js";
 import { isEmptySet } from "../control.js";
@@ -23,6 +23,7 @@ import {
 import { advance, type Entered, type FrameScope } from "./frame.js";
 
 export interface Draft {
+  readonly kind: WriteKind;
   readonly scope: FrameScope;
   /** The object before the write. One that is being inserted has only its id and type. */
   readonly original: ObjectValue;
@@ -44,7 +45,7 @@ export function advanceDraft(draft: Draft, rows: Rows): Draft {
 
 export function moveDraft(draft: Draft, { scope, carry }: Entered): Draft {
   const assigned = [...draft.assigned].map(([name, held]) => [name, { ...held, value: carry(held.value) }] as const);
-  return { scope, original: asObject(carry(draft.original)), assigned: new Map(assigned) };
+  return { kind: draft.kind, scope, original: asObject(carry(draft.original)), assigned: new Map(assigned) };
 }
 
 /** `subject` is what the assignments see, and `types` are those that the object may have. */
@@ -101,6 +102,7 @@ export function draftedObject({ scope, original, assigned }: Draft, type: Object
     kind: "object",
     marker,
     overlays: mergeOverlays([original.overlays, ...nested]),
+    isNew: original.isNew,
     read,
     closureOf: () => undefined,
   };

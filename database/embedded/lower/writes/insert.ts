@@ -27,8 +27,7 @@ const NEW_OBJECT_ID = sql`(overlay(${TICKS} placing '7' from 13 for 0) || right(
 export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
   const outer = inFrame(scope, node);
   const { objectType: type, stages, conflict } = node;
-  const fill = (draft: Draft, stage: Stage) =>
-    applyStage(draft, stage, withMultiChanges(draft, type, true).object, [type]);
+  const fill = (draft: Draft, stage: Stage) => applyStage(draft, stage, withMultiChanges(draft, type).object, [type]);
   const first = stages.slice(0, conflict?.after);
   const early = first.reduce(fill, blankDraft(type, first[0], outer));
   if (!conflict) {
@@ -36,7 +35,7 @@ export function lowerInsert(node: Insert & Typed, scope: Scope): Relation {
     return outer.frame.repeats ? open(gather(outer, false, written)) : within(written.scope.frame.rows, written.set);
   }
 
-  const tested = bindOne(early.scope, conflict.subject, withMultiChanges(early, type, true).object);
+  const tested = bindOne(early.scope, conflict.subject, withMultiChanges(early, type).object);
   const existing = members(lower(conflict.existing, tested));
   const unopposed = advanceDraft(early, { from: [], where: [sql`${hasRows(existing)} is not true`] });
   const inserted = write(stages.slice(conflict.after).reduce(fill, withoutRepeats(unopposed, conflict, type)), type);
@@ -49,10 +48,11 @@ function blankDraft(type: ObjectType, next: Stage | undefined, outer: FrameScope
     kind: "object",
     marker: cell("uuid", NEW_OBJECT_ID, true),
     overlays: [],
+    isNew: true,
     read: (slot) => (slot.kind === "typeName" ? cell("text", cast(literal(type.name), sql`text`), true) : undefined),
     closureOf: () => undefined,
   };
-  const draft = { scope: outer, original, assigned: new Map() };
+  const draft: Draft = { kind: "insert", scope: outer, original, assigned: new Map() };
   // The id is made where a frame first takes it. That can be the next stage's, unless that stage reads it.
   const canWait = next?.assignments.length && !next.assignments.some(({ value }) => mentions(value, next.subject));
   return canWait ? draft : advanceDraft(draft, ONE_ROW);
@@ -61,7 +61,7 @@ function blankDraft(type: ObjectType, next: Stage | undefined, outer: FrameScope
 function write(draft: Draft, type: ObjectType): Yield {
   const { scope } = draft;
   const { plan } = scope.context;
-  const { object, changes } = withMultiChanges(draft, type, true);
+  const { object, changes } = withMultiChanges(draft, type);
   checkRequiredMultis(draft, type, object);
   checkPolicies(type, "insert", object, scope);
 

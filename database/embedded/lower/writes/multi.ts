@@ -20,11 +20,11 @@ export interface Drafted {
 }
 
 /** Describes the changes in CTEs that cost nothing unless they are read or written. */
-export function withMultiChanges(draft: Draft, type: ObjectType, isNew: boolean): Drafted {
+export function withMultiChanges(draft: Draft, type: ObjectType): Drafted {
   const object = draftedObject(draft, type);
   const changes = [...draft.assigned].flatMap(([name, held]) => {
     const pointer = storedPointer(type, name);
-    return pointer?.multi ? [describeChange({ draft, id: object.marker, pointer, held }, isNew)] : [];
+    return pointer?.multi ? [describeChange({ draft, id: object.marker, pointer, held })] : [];
   });
   return { object: { ...object, overlays: mergeOverlays([object.overlays, changes]) }, changes };
 }
@@ -36,13 +36,13 @@ interface MultiAssignment {
   readonly held: Assigned;
 }
 
-function describeChange(assignment: MultiAssignment, isNew: boolean): MultiOverlay {
+function describeChange(assignment: MultiAssignment): MultiOverlay {
   const { draft, id, pointer, held } = assignment;
   const { plan } = draft.scope.context;
-  const given = plan.define(givenRows(assignment, isNew));
+  const given = plan.define(givenRows(assignment));
   const isLink = pointer.target.kind === "objects";
   const change = { kind: "multi", pointer } as const;
-  if (isNew) return { ...change, added: given };
+  if (draft.kind === "insert") return { ...change, added: given };
   switch (held.assignment.operator) {
     case ":=": {
       const sources = plan.define(select(sql`${id.sql()} as source`, draft.scope.frame.rows));
@@ -61,13 +61,13 @@ function describeChange(assignment: MultiAssignment, isNew: boolean): MultiOverl
   }
 }
 
-function givenRows(assignment: MultiAssignment, isNew: boolean): Sql {
+function givenRows(assignment: MultiAssignment): Sql {
   const { draft, id, pointer, held } = assignment;
   const targets = uncollect(held.value);
   const target = pack(targets.value, pointer.target);
   const { operator } = held.assignment;
   const properties = (operator === "-=" ? [] : storedProperties(pointer)).map((property) => {
-    const keeps = !isNew && keepsProperties(assignment);
+    const keeps = draft.kind === "update" && keepsProperties(assignment);
     const keep = keeps ? (byDefault: Cell) => asLinked(assignment, target, property, byDefault) : undefined;
     const value = linkPropertyOf(targets.value, property, held.assignment, draft.scope, keep).sql();
     return sql`${requireValue(value, property, pointer)} as ${identifier(linkPropertyColumn(pointer, property.name))}`;

@@ -14,7 +14,7 @@ import { withMultiChanges } from "./multi.js";
 export function withoutRepeats(draft: Draft, conflict: Conflict, type: ObjectType): Draft {
   if (!draft.scope.frame.repeats || conflict.yieldsBy.length === 0) return draft;
   const keysIn = (current: Draft) => {
-    const scope = bindOne(current.scope, conflict.subject, withMultiChanges(current, type, true).object);
+    const scope = bindOne(current.scope, conflict.subject, withMultiChanges(current, type).object);
     const turn = keyOf(scope.frame, scope).marker.sql();
     return conflict.yieldsBy.map((key) => {
       const parts = join(key.map((part) => identity(lowerScalar(part, scope).sql(), part.type)));

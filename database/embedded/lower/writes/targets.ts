@@ -1,6 +1,5 @@
 // The objects that an `update` or a `delete` goes on to change.
 import type { Typed } from "../../check/typed.js";
-import type { Access } from "../../model/model.js";
 import { join, type Sql, sql } from "../../sql.js";
 import { columnIn } from "../aliases.js";
 import { distinct } from "../distinct.js";
@@ -12,8 +11,9 @@ import type { ObjectValue } from "../value.js";
 import type { Draft } from "./draft.js";
 import { advance, type FrameScope, keyOf } from "./frame.js";
 
-/** A frame with a row for each source object, once, that the policies allow that access to. */
-export function chooseTargets(source: Typed, access: Access, outer: FrameScope): Draft {
+/** A frame with a row for each source object, once, that the policies let be changed so. */
+export function chooseTargets(source: Typed, kind: "update" | "delete", outer: FrameScope): Draft {
+  const access = kind === "update" ? "update read" : kind;
   const set = members(lower(source, outer));
   const objects = source.cardinality.multi && mayRepeat(source) ? distinct(set, source.type) : set;
   const types = concreteTypes(source.type);
@@ -24,7 +24,7 @@ export function chooseTargets(source: Typed, access: Access, outer: FrameScope):
   const isRestricted = types.some((type) => ruleFor(type, access, outer));
   const rows = isRestricted ? filtered(objects, anyOf(allowed)) : objects;
   const { scope, carry } = advance(outer, rows, source.cardinality.multi);
-  return { scope, original: asObject(carry(objects.value)), assigned: new Map() };
+  return { kind, scope, original: asObject(carry(objects.value)), assigned: new Map() };
 }
 
 function mayRepeat(node: Typed): boolean {

@@ -22,7 +22,7 @@ import { changedThrough, chooseTargets } from "./targets.js";
 export function lowerUpdate(node: Update & Typed, scope: Scope): Relation {
   const outer = inFrame(scope, node);
   const types = concreteTypes(node.source.type);
-  const targets = chooseTargets(node.source, "update read", outer);
+  const targets = chooseTargets(node.source, "update", outer);
   const assigned = applyStage(targets, node.stage, targets.original, types);
   const [first, ...others] = types.map((type) => {
     const ofType =
@@ -38,13 +38,13 @@ function rewritten(draft: Draft, type: ObjectType, node: Update): Draft {
   const rewrites = node.rewrites.get(type);
   if (!rewrites) return draft;
   const scope = bindOne(draft.scope, node.stage.subject, draft.original);
-  return applyStage({ ...draft, scope }, rewrites, withMultiChanges(draft, type, false).object, [type]);
+  return applyStage({ ...draft, scope }, rewrites, withMultiChanges(draft, type).object, [type]);
 }
 
 function write(draft: Draft, type: ObjectType): Yield {
   const { scope } = draft;
   const { plan } = scope.context;
-  const { object, changes } = withMultiChanges(draft, type, false);
+  const { object, changes } = withMultiChanges(draft, type);
   const pointers = [...draft.assigned.keys()].flatMap((name) => storedPointer(type, name) ?? []);
   checkRequiredMultis(draft, type, object);
   for (const pointer of pointers) checkTargetType(draft, pointer);
