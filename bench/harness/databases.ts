@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createClient } from "gel";
 import pg from "pg";
-import { bundledServer } from "../../dist/database/embedded/postgres/server.js";
+import { bundledServer } from "../../dist/database/embedded/postgres/bundled/server.js";
 import { openDatabase } from "../../dist/src/index.js";
 import { seedStatements } from "../workload/seed.ts";
 import { atEnd, ROOT, scratchFolder } from "./processes.ts";

@@ -1,6 +1,6 @@
 // `gelway dump`
 import { dump } from "../../database/dump/dump.js";
-import { stateOf } from "../../database/open.js";
+import { isSetUp } from "../../database/open.js";
 import { SetupError } from "../../database/setup-error.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
@@ -8,7 +8,7 @@ import { openProjectDatabase } from "./project.js";
 
 export async function runDump(file: string, flags: Flags): Promise<void> {
   // Opening a database that is not there would make one, whose empty dump could pass for a backup.
-  if (flags.gel === undefined && !(await stateOf(flags))) {
+  if (flags.gel === undefined && !(await isSetUp(flags))) {
     const place = flags.postgres === undefined ? `in ${flags.data ?? ".gelway"}` : "of gelway's at that Postgres URL";
     throw new SetupError(`There is no database ${place}. Name one with --data, --postgres or --gel.`);
   }

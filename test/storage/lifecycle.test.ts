@@ -117,7 +117,7 @@ describe("a data folder", () => {
 
   test.each([
     ['{"format": 2, "postgres": 18}', /has format 2.*Upgrade gelway/],
-    ['{"format": 1, "postgres": 12}', /written by Postgres 12.*gelway dump/],
+    ['{"format": 1, "postgres": 99}', /written by Postgres 99.*version of gelway that wrote it/],
     ["{", /format.json is damaged/],
   ])("with the record %s is refused untouched", async (record, message) => {
     const data = scratchFolder();

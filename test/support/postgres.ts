@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import type { TestProject } from "vitest/node";
-import { bundledServer } from "../../database/embedded/postgres/server.js";
+import { bundledServer } from "../../database/embedded/postgres/bundled/server.js";
 
 declare module "vitest" {
   interface ProvidedContext {

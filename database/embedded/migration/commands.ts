@@ -2,15 +2,15 @@
 import type { StoredType } from "../../dump/store.js";
 import type { EmbeddedOptions } from "../../options.js";
 import { SetupError } from "../../setup-error.js";
-import { explainRefusal, mayExist, openPool, projectOf } from "../open.js";
-import type { Connection } from "../postgres/connection.js";
+import { withConnection } from "../connect.js";
+import { mayExist } from "../location.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { Schema } from "../schema.js";
 import { typesIn } from "../store.js";
 import { type Ask, type Created, createMigration } from "./create.js";
 import { hasDrifted } from "./drift.js";
 import { Migrator } from "./migrator.js";
-import { pendingMigrations } from "./project.js";
+import { pendingMigrations, readProject } from "./project.js";
 import { applyPending, setUp } from "./reconcile.js";
 import type { Step } from "./steps.js";
 
@@ -24,13 +24,13 @@ export interface Status {
 }
 
 export async function create(options: EmbeddedOptions, steps: readonly Step[], ask?: Ask): Promise<Created[]> {
-  const project = await projectOf(options);
+  const project = await readProject(options.schema);
   return createMigration(project, await stateOf(options), steps, ask);
 }
 
 /** Calls `report` with the name of each migration, once it is applied. */
 export async function apply(options: EmbeddedOptions, report: (name: string) => void): Promise<void> {
-  const project = await projectOf(options);
+  const project = await readProject(options.schema);
   await withConnection(options, async (connection) => {
     const state = await readState(connection);
     if (state && state.postgres !== (await majorVersion(connection))) {
@@ -47,7 +47,7 @@ export async function apply(options: EmbeddedOptions, report: (name: string) => 
 }
 
 export async function status(options: EmbeddedOptions): Promise<Status> {
-  const project = await projectOf(options);
+  const project = await readProject(options.schema);
   const state = await stateOf(options);
   const applied = state?.migrations ?? [];
   const pending = pendingMigrations(project, applied).map(({ name }) => name);
@@ -59,16 +59,13 @@ export async function status(options: EmbeddedOptions): Promise<Status> {
   };
 }
 
-/**
- * Sets up a new database for a restore, once `check` has accepted its schema. The migrations are only recorded: the
- * dump has what their scripts wrote.
- */
-export async function setUpEmpty(
+/** The migrations are only recorded: the dump has what their scripts wrote. */
+export async function setUpForRestore(
   options: EmbeddedOptions,
   check: (types: readonly StoredType[]) => void,
 ): Promise<void> {
   if (await stateOf(options)) return;
-  const { schema, migrations } = await projectOf(options);
+  const { schema, migrations } = await readProject(options.schema);
   check(typesIn(schema.structure));
   const recorded = migrations.map((migration) => ({ ...migration, steps: [] }));
   const later = migrations.at(-1)?.fingerprint === schema.fingerprint ? undefined : schema;
@@ -78,16 +75,4 @@ export async function setUpEmpty(
 /** None where gelway has set up no database. It creates no data folder. */
 export async function stateOf(options: EmbeddedOptions): Promise<State | undefined> {
   return mayExist(options) ? withConnection(options, readState) : undefined;
-}
-
-async function withConnection<Result>(options: EmbeddedOptions, action: (connection: Connection) => Promise<Result>) {
-  const pool = await openPool(options);
-  try {
-    return await pool.use(action);
-  } catch (error) {
-    throw explainRefusal(error, pool);
-  } finally {
-    await pool.close();
-    await pool.server.release();
-  }
 }

@@ -22,7 +22,7 @@ export interface Project {
   readonly migrationsFolder: string;
 }
 
-export async function readProject(path: string): Promise<Project> {
+export async function readProject(path = "dbschema"): Promise<Project> {
   const schema = await readSchema(path);
   const migrationsFolder = join(statSync(path).isDirectory() ? path : dirname(path), FOLDER);
   return { schema, migrations: await readMigrations(migrationsFolder), migrationsFolder };

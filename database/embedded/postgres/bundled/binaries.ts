@@ -2,16 +2,14 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
-import { z } from "zod";
 import { SetupError } from "../../../setup-error.js";
 import { type Account, canReach } from "./account.js";
 
-const Manifest = z.object({ version: z.string() });
-const Links = z.array(z.object({ source: z.string(), target: z.string() }));
+/** The major version of the programs. A release that raises it must still open the data folders of this one. */
+export const BUNDLED_POSTGRES = 18;
 
-export function bundledMajorVersion(): number {
-  const manifest = Manifest.parse(JSON.parse(readFileSync(join(packageFolder(), "package.json"), "utf8")));
-  return Number.parseInt(manifest.version, 10);
+export function checkInstalled(): void {
+  packageFolder();
 }
 
 /** The folder of the programs. Where the installed ones cannot be used, they are copied into `scratch`. */
@@ -58,7 +56,8 @@ function tryToLink(root: string): boolean {
 function linkLibraries(root: string): void {
   const list = join(root, "native/pg-symlinks.json");
   if (!existsSync(list)) return;
-  for (const { source, target } of Links.parse(JSON.parse(readFileSync(list, "utf8")))) {
+  const links: { source: string; target: string }[] = JSON.parse(readFileSync(list, "utf8"));
+  for (const { source, target } of links) {
     if (!existsSync(join(root, target))) symlinkSync(relative(dirname(target), source), join(root, target));
   }
 }

@@ -11,14 +11,13 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { z } from "zod";
+import { checkFormat, parseJson } from "../../../format.js";
 import { SetupError } from "../../../setup-error.js";
-import { bundledMajorVersion } from "./binaries.js";
+import { BUNDLED_POSTGRES } from "./binaries.js";
 
 const FORMAT = 1;
 /** What a new volume, a file manager or an interrupted start leaves in a folder. */
 const HARMLESS = /^(\.|lost\+found$|format\.json\.\d+$)/;
-const FormatRecord = z.object({ format: z.number(), postgres: z.number().optional() });
 
 export interface DataFolder {
   readonly path: string;
@@ -46,11 +45,10 @@ export function marksOf({ path }: DataFolder, role: "postgres" | "lease"): strin
 /** Creates the folder, or checks without writing that this version can use it. */
 export function prepareFolder(folder: DataFolder): void {
   const file = join(folder.path, "format.json");
-  const postgres = bundledMajorVersion();
   mkdirSync(folder.path, { recursive: true });
   const entries = readdirSync(folder.path);
   if (entries.includes(basename(file))) {
-    checkFormat(folder, file, postgres);
+    checkVersions(folder, file);
   } else if (!entries.every((entry) => HARMLESS.test(entry))) {
     throw new SetupError(
       `${folder.path} holds other files, and is not a data folder of gelway. Choose a new or empty one.`,
@@ -58,36 +56,29 @@ export function prepareFolder(folder: DataFolder): void {
   } else {
     if (entries.length === 0) writeFileSync(join(folder.path, ".gitignore"), "*\n");
     const draft = `${file}.${process.pid}`;
-    writeFileSync(draft, `${JSON.stringify({ format: FORMAT, postgres })}\n`, { flush: true });
+    writeFileSync(draft, `${JSON.stringify({ format: FORMAT, postgres: BUNDLED_POSTGRES })}\n`, { flush: true });
     renameSync(draft, file);
   }
   mkdirSync(folder.leases, { recursive: true });
 }
 
-function checkFormat(folder: DataFolder, file: string, postgres: number): void {
-  const record = readRecord(file);
-  if (record.format !== FORMAT) {
-    throw new SetupError(
-      `${folder.path} has format ${record.format}, and this version of gelway reads format ${FORMAT}. ` +
-        "Upgrade gelway to open it.",
-    );
-  }
+function checkVersions(folder: DataFolder, file: string): void {
+  const { format, postgres } = readRecord(file);
+  checkFormat(folder.path, format, FORMAT);
   const versionFile = join(folder.cluster, "PG_VERSION");
-  const actual = existsSync(versionFile) ? Number.parseInt(readFileSync(versionFile, "utf8"), 10) : postgres;
-  const other = [record.postgres, actual].find((version) => version !== postgres);
-  if (other !== undefined) {
-    throw new SetupError(
-      `${folder.path} was written by Postgres ${other}, and this version of gelway bundles Postgres ${postgres}. ` +
-        "Run `gelway dump` with the version that wrote it, then `gelway restore` into a new folder.",
-    );
-  }
+  const writer = existsSync(versionFile) ? Number.parseInt(readFileSync(versionFile, "utf8"), 10) : postgres;
+  if (writer === BUNDLED_POSTGRES) return;
+  throw new SetupError(
+    `${folder.path} was written by Postgres ${writer}, and this version of gelway bundles Postgres ${BUNDLED_POSTGRES}. ` +
+      "Open it with the version of gelway that wrote it, or a later one.",
+  );
 }
 
-function readRecord(file: string): z.infer<typeof FormatRecord> {
-  const text = readFileSync(file, "utf8");
-  try {
-    return FormatRecord.parse(JSON.parse(text));
-  } catch (cause) {
-    throw new SetupError(`${file} is damaged. Restore it from a backup, or choose another data folder.`, { cause });
+/** Only `format` is sure to be in the record of a later version. */
+function readRecord(file: string): { format: number; postgres: unknown } {
+  const record = parseJson(readFileSync(file, "utf8"));
+  if (record instanceof Object && "format" in record && typeof record.format === "number") {
+    return { format: record.format, postgres: "postgres" in record ? record.postgres : BUNDLED_POSTGRES };
   }
+  throw new SetupError(`${file} is damaged. Restore it from a backup, or choose another data folder.`);
 }
