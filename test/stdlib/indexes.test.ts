@@ -12,6 +12,7 @@ const SCHEMA = `using extension pg_trgm;
     required at: datetime;
     owner: uuid;
     email: str;
+    cause: Event;
     note: str;
     index on (.name);
     index on (.rank);
@@ -55,4 +56,8 @@ test.each([
 
 test("an index serves a full-text search", async () => {
   expect(await planOf("select fts::search(Event, <str>$0).object", ["word"])).toMatch(/Index Cond: .*tsvector/);
+});
+
+test("a link's target is looked up by a hash of its id, which concurrent inserts do not crowd", async () => {
+  expect(await planOf("select Event filter .id = <uuid>$0", ["a".repeat(32)])).toContain("Event lookup");
 });

@@ -38,6 +38,15 @@ export function indexRules(checker: Checker, stored: StoredType): Rule[] {
   ];
 }
 
+/**
+ * A second index on `id`, for a type that links point to. Ids grow with time, so a serializable look-up of a new object
+ * in the B-tree locks the last page, to which every writer is adding, and concurrent nested inserts fail each other.
+ * The planner prefers this index for `id = …`, and its locks are spread.
+ */
+export function targetLookupRule({ table }: StoredType): Rule {
+  return defineRule(`${table.name} lookup`, [table.sql], (name) => indexParts(name, table, sql`using hash (id)`));
+}
+
 /** The keys and condition of a B-tree. Gel sorts unset values first, and the index can then serve that order. */
 export function indexTarget(keys: readonly IndexKey[], applies: RowExpression | undefined): Sql {
   const columns = keys.map(({ value, required }) => sql`(${value(OWN_ROW)})${trusted(required ? "" : " nulls first")}`);

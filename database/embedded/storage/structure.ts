@@ -6,8 +6,8 @@ import { constraintsOf } from "./constraints.js";
 import { deletionRules, reachOfDeletion } from "./deletion.js";
 import { exclusiveRules } from "./exclusive.js";
 import { identityRule, primaryKeyRule } from "./identity.js";
-import { indexRules } from "./indexes.js";
-import { isLink, type Place, type StoredType, storedTypes, type Table, tablesOf } from "./places.js";
+import { indexRules, targetLookupRule } from "./indexes.js";
+import { isLink, type Place, type StoredType, storedTypes, type Table, tablesOf, targetsOf } from "./places.js";
 import { hasForeignKey, referenceRule } from "./references.js";
 import type { Breach, Rule } from "./rule.js";
 
@@ -41,8 +41,10 @@ export class Structure {
   private deriveRules(): Rule[] {
     const { checker, types, links } = this;
     const constrained = types.map((stored) => ({ stored, constraints: constraintsOf(checker, stored) }));
+    const linked = new Set(links.flatMap(targetsOf));
     return [
       ...types.map(primaryKeyRule),
+      ...types.filter(({ type }) => linked.has(type)).map(targetLookupRule),
       ...constrained.flatMap(({ stored, constraints }) => checkRules(checker, stored, constraints)),
       ...types.flatMap((stored) => indexRules(checker, stored)),
       ...exclusiveRules(constrained.flatMap(({ constraints }) => constraints)),
