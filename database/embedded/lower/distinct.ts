@@ -1,7 +1,7 @@
 // When two elements are the same.
 import type { Type } from "../model/types.js";
 import { type Sql, sql } from "../sql.js";
-import { identity } from "../stdlib/representation.js";
+import { identity } from "../stdlib/comparison.js";
 import { pack } from "./packing.js";
 import { isPlain, type Relation } from "./relation.js";
 import { solid, wrapped } from "./subquery.js";

@@ -1,8 +1,8 @@
 // `group`: one grouped subquery for each grouping set.
 import type { Group } from "../check/typed.js";
 import { cast, integer, join, sql } from "../sql.js";
+import { identity } from "../stdlib/comparison.js";
 import { nth } from "../stdlib/define.js";
-import { identity } from "../stdlib/representation.js";
 import { aggregated, fromEntry } from "./collect.js";
 import { mapValue } from "./combine.js";
 import { elementOf, pack, tupleOf } from "./packing.js";

@@ -3,7 +3,7 @@ import type { ViewElement } from "../check/typed.js";
 import { std } from "../model/standard.js";
 import type { ObjectsType, TupleType, Type } from "../model/types.js";
 import { join, literal, type Sql, sql } from "../sql.js";
-import { jsonText } from "../stdlib/representation.js";
+import { jsonText } from "../stdlib/json-output.js";
 import { formOf } from "../stdlib/scalars.js";
 import { arrayElements } from "./arrays.js";
 import { elementOf, holdsObjects } from "./packing.js";

@@ -1,7 +1,7 @@
 // The clauses of `select`.
 import type { Select } from "../check/typed.js";
 import { join, type Sql, sql, trusted } from "../sql.js";
-import { sortKeys } from "../stdlib/representation.js";
+import { sortKeys } from "../stdlib/comparison.js";
 import { applyFilter } from "./filter.js";
 import { lowerScalar } from "./packing.js";
 import { members, type Relation } from "./relation.js";

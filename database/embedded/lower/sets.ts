@@ -1,8 +1,8 @@
 // The functions of the standard library that work on whole sets, or that must keep the structure of their values.
 
 import { cast, join, sql, trusted } from "../sql.js";
+import { sortKeys } from "../stdlib/comparison.js";
 import { operand } from "../stdlib/define.js";
-import { sortKeys } from "../stdlib/representation.js";
 import type { Intrinsic } from "../stdlib/signature.js";
 import { sequenceOf } from "../storage/layout.js";
 import { columnIn, freshAlias } from "./aliases.js";

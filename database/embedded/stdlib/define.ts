@@ -4,7 +4,7 @@ import { once, Sql, sql } from "../sql.js";
 import type { Implementation, Intrinsic, Signature, SignatureParameter, Template } from "./signature.js";
 
 /** SQL in which `$1`, `$2`, … stand for the arguments, or a function that builds it. */
-export type Body = string | Template;
+type Body = string | Template;
 
 interface Traits {
   readonly volatility?: Volatility;
@@ -59,7 +59,7 @@ export function intrinsic(heading: string, name: Intrinsic): Signature {
 }
 
 /** Reads a heading such as `math::log(x: decimal, named base: decimal) -> decimal`. Names are relative to `std`. */
-export function signature(heading: string, implementation: Implementation, traits: Traits = {}): Signature {
+function signature(heading: string, implementation: Implementation, traits: Traits = {}): Signature {
   const [, name, list, modifier, result] = /^(.+?)\((.*)\) -> (optional |set of )?(.+)$/.exec(heading) ?? [];
   if (name === undefined || list === undefined || result === undefined) throw new SyntaxError(heading);
   return {

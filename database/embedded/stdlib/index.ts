@@ -1,24 +1,27 @@
 // EdgeQL's standard library: signatures by name, casts, and the SQL that must be installed for them.
-import { arrays } from "./arrays.js";
-import { bytes } from "./bytes.js";
-import { extensions } from "./extensions.js";
-import { foundation } from "./foundation.js";
-import { json } from "./json.js";
-import { jsonCastSupport } from "./json-casts.js";
-import { logic } from "./logic.js";
-import { numbers } from "./numbers.js";
-import { parsing } from "./parsing.js";
-import { ranges } from "./ranges.js";
-import { labelSupport } from "./scalar-casts.js";
-import { search } from "./search.js";
-import { sets } from "./sets.js";
-import type { Family, Signature } from "./signature.js";
-import { strings } from "./strings.js";
-import { subscripts } from "./subscripts.js";
-import { time } from "./time.js";
+// `functions/` has a table for each family, in the notation of `define.ts`, and `casts/` the conversions. Both work on
+// values that are packed as `representation.ts` says.
 
-export { findCast } from "./casts.js";
-export { fullText } from "./search.js";
+import { jsonCastSupport } from "./casts/json.js";
+import { labelSupport } from "./casts/scalars.js";
+import { foundation } from "./foundation.js";
+import { arrays } from "./functions/arrays.js";
+import { bytes } from "./functions/bytes.js";
+import { extensions } from "./functions/extensions.js";
+import { json } from "./functions/json.js";
+import { logic } from "./functions/logic.js";
+import { numbers } from "./functions/numbers.js";
+import { parsing } from "./functions/parsing.js";
+import { ranges } from "./functions/ranges.js";
+import { search } from "./functions/search.js";
+import { sets } from "./functions/sets.js";
+import { strings } from "./functions/strings.js";
+import { subscripts } from "./functions/subscripts.js";
+import { time } from "./functions/time.js";
+import type { Family, Signature } from "./signature.js";
+
+export { findCast } from "./casts/casts.js";
+export { fullText } from "./functions/search.js";
 
 // A family's support functions may call those of the families before it.
 const FAMILIES: readonly Family[] = [

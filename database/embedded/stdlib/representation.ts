@@ -7,15 +7,20 @@ import { fill, nth, operand } from "./define.js";
 import { formOf } from "./scalars.js";
 
 export function postgresType(type: Type): Sql {
-  return trusted(typeName(type));
+  return trusted(postgresTypeName(type));
 }
 
 /** For a column's definition. Text gets the collation that comparisons use, so that they can use its indexes. */
 export function columnType(type: Type): Sql {
-  return trusted(/^text\b/.test(typeName(type)) ? `${typeName(type)} collate "C"` : typeName(type));
+  return isText(type) ? sql`${postgresType(type)} collate "C"` : postgresType(type);
 }
 
-function typeName(type: Type): string {
+/** Whether Postgres holds it as text, or as an array of text. */
+export function isText(type: Type): boolean {
+  return /^text\b/.test(postgresTypeName(type));
+}
+
+function postgresTypeName(type: Type): string {
   switch (type.kind) {
     case "scalar":
       return formOf(type).postgres;
@@ -24,7 +29,7 @@ function typeName(type: Type): string {
     case "tuple":
       return "jsonb";
     case "array":
-      return type.element.kind === "array" ? "jsonb[]" : `${typeName(type.element)}[]`;
+      return type.element.kind === "array" ? "jsonb[]" : `${postgresTypeName(type.element)}[]`;
     case "range":
     case "multirange":
       return nth(formOf(type.element).ranges ?? [], type.kind === "range" ? 0 : 1);
@@ -64,11 +69,10 @@ export function fromArrayElement(value: Sql, elementType: Type): Sql {
 export function mapElements(source: Sql, convert: (element: Sql) => Sql, unpack = "unnest"): Sql {
   // One name serves all depths, since `convert` refers to nothing but its own element.
   const element = convert(identifier("item", "value"));
-  return once(
-    source,
-    (array) =>
-      sql`(case when ${array} is not null then array(select ${element} from ${trusted(unpack)}(${array}) with ordinality item(value, place) order by item.place) end)`,
-  );
+  return once(source, (array) => {
+    const items = sql`${trusted(unpack)}(${array}) with ordinality item(value, place)`;
+    return sql`(case when ${array} is not null then array(select ${element} from ${items} order by item.place) end)`;
+  });
 }
 
 /** The value as it is inside a tuple: its JSON, but with every tuple an array and every object an id. */
@@ -84,7 +88,8 @@ export function toJsonb(value: Sql, type: Type): Sql {
     case "tuple":
       return value;
     case "array":
-      return sql`to_jsonb(${isJsonAlready(type.element) ? value : mapElements(value, (element) => toJsonb(element, type.element))})`;
+      if (isJsonAlready(type.element)) return sql`to_jsonb(${value})`;
+      return sql`to_jsonb(${mapElements(value, (element) => toJsonb(element, type.element))})`;
     case "range":
       return once(value, (range) => {
         const bound = (side: string) => toJsonb(fill(`${side}($1)`, range), type.element);
@@ -96,7 +101,7 @@ export function toJsonb(value: Sql, type: Type): Sql {
 }
 
 /** Whether `to_json` makes of such an array element what `toJsonb` does. */
-function isJsonAlready(element: Type): boolean {
+export function isJsonAlready(element: Type): boolean {
   return element.kind === "scalar" ? formOf(element).nativeJson : !element.kind.endsWith("range");
 }
 
@@ -132,55 +137,14 @@ function fromJsonb(json: Sql, type: Type): Sql {
 export function rangeFromJson(json: Sql, type: RangeType, readBound: (bound: Sql) => Sql): Sql {
   return once(json, (object) => {
     const bound = (side: string) => readBound(fill(`nullif($1 -> '${side}', 'null')`, object));
-    const range = sql`${postgresType(type)}(${bound("lower")}, ${bound("upper")}, gelway_std.brackets(${object} -> 'inc_lower' = 'true', ${object} -> 'inc_upper' = 'true'))`;
+    const brackets = sql`gelway_std.brackets(${object} -> 'inc_lower' = 'true', ${object} -> 'inc_upper' = 'true')`;
+    const range = sql`${postgresType(type)}(${bound("lower")}, ${bound("upper")}, ${brackets})`;
     return sql`(case when ${object} -> 'empty' = 'true' then 'empty' when ${object} is not null then ${range} end)`;
   });
 }
 
 export function multirangeOf(ranges: Sql, type: RangeType): Sql {
   return sql`${postgresType(type)}(variadic ${ranges})`;
-}
-
-/** SQL `text` that holds Gel's JSON for a value without objects; null for null. */
-export function jsonText(value: Sql, type: Type): Sql {
-  switch (type.kind) {
-    case "scalar":
-      return scalarJsonText(value, type);
-    case "objects":
-      return fill(`'{"id": "' || $1::text || '"}'`, value);
-    case "tuple":
-      return hasNames(type) ? once(value, (tuple) => tupleJsonText(tuple, type)) : fill("$1::text", value);
-    case "array": {
-      if (isJsonAlready(type.element) && !hasNames(type.element)) return sql`to_json(${value})::text`;
-      const texts = mapElements(value, (element) => jsonText(fromArrayElement(element, type.element), type.element));
-      return sql`('[' || array_to_string(${texts}, ', ') || ']')`;
-    }
-    case "range":
-    case "multirange":
-      return cast(toJsonb(value, type), trusted("text"));
-  }
-}
-
-function scalarJsonText(value: Sql, type: ScalarType): Sql {
-  const form = formOf(type);
-  // Output is hot, so it does without the call that makes the text immutable.
-  if (form.postgres === "timestamptz") return fill(`left(to_json(timezone('UTC', $1))::text, -1) || '+00:00"'`, value);
-  if (form.postgres === "bytea") return fill(`to_json(${form.text})::text`, value);
-  if (form.postgres === "uuid" || !form.nativeJson) return fill(`'"' || (${form.text}) || '"'`, value);
-  // A float may be NaN or infinite, which JSON has only as a string.
-  const isBare = form.json !== "string" && !form.postgres.startsWith("float");
-  return fill(isBare ? "$1::text" : "to_json($1)::text", value);
-}
-
-function tupleJsonText(tuple: Sql, type: TupleType): Sql {
-  const isNamed = type.elements.some(({ name }) => name !== undefined);
-  const parts = type.elements.flatMap(({ name, type: element }, index) => [
-    literal((index === 0 ? "" : ", ") + (isNamed ? `${JSON.stringify(name)}: ` : "")),
-    hasNames(element)
-      ? jsonText(tupleElement(tuple, type, index), element)
-      : cast(jsonbElement(tuple, index), trusted("text")),
-  ]);
-  return sql`(${join([literal(isNamed ? "{" : "["), ...parts, literal(isNamed ? "}" : "]")], " || ")})`;
 }
 
 /** Whether the type, or one inside it, passes the test. */
@@ -197,33 +161,4 @@ export function hasNames(type: Type): boolean {
 
 export function labelsOf(type: ScalarType): Sql {
   return sql`array[${join((type.labels ?? []).map(literal))}]::text[]`;
-}
-
-/** Values that Postgres orders as Gel orders this one: strings by code point, enums by label order. Null for null. */
-export function sortKeys(value: Sql, type: Type): Sql[] {
-  if (type.kind === "tuple" && type.elements.length > 0) {
-    return type.elements.flatMap((element, index) => sortKeys(tupleElement(value, type, index), element.type));
-  }
-  if (type.kind === "scalar" && type.labels) return [sql`array_position(${labelsOf(type)}, ${value})`];
-  if (type.kind === "array" && needsKeys(type.element)) {
-    const keysOf = (element: Sql) => sortKeys(fromArrayElement(element, type.element), type.element);
-    return [mapElements(value, (element) => sql`row(${join(keysOf(element))})`)];
-  }
-  return [/^text\b/.test(typeName(type)) ? sql`(${operand(value)} collate "C")` : value];
-}
-
-function needsKeys(element: Type): boolean {
-  return element.kind === "tuple" || element.kind === "array" || (element.kind === "scalar" && !!element.labels);
-}
-
-/** What equality, `distinct`, `in` and `group` compare. */
-export function identity(value: Sql, type: Type): Sql {
-  // A month equals thirty days, although their JSON differs. All other equal values are packed alike.
-  const isCalendar = (inner: Type) => inner.kind === "scalar" && /::(relative|date)_duration$/.test(inner.base);
-  const isJsonb = typeName(type).startsWith("jsonb");
-  if (!isJsonb || !holds(type, isCalendar)) return value;
-  return once(
-    value,
-    (packed) => sql`(case when ${packed} is not null then array[row(${join(sortKeys(packed, type))})] end)`,
-  );
 }

@@ -3,7 +3,7 @@ import { inspect } from "node:util";
 import * as gel from "gel";
 import { JsonText } from "../../json-text.js";
 import type { ScalarType } from "../model/model.js";
-import { TIME_SYNTAX } from "./parsing.js";
+import { TIME_SYNTAX } from "./functions/parsing.js";
 
 /** A JavaScript value of the wrong kind. */
 export class Mismatch extends Error {

@@ -2,7 +2,8 @@
 import { unsupported } from "../../../edgeql/errors.js";
 import type { Constraint } from "../model/model.js";
 import { identifier, join, literal, type Sql, sql, trusted } from "../sql.js";
-import { columnType, identity, postgresType } from "../stdlib/representation.js";
+import { identity } from "../stdlib/comparison.js";
+import { columnType, postgresType } from "../stdlib/representation.js";
 import type { TableConstraint as Site } from "./constraints.js";
 import { Functions, OWN_ROW, type Row, rowOf } from "./expressions.js";
 import { indexTarget } from "./indexes.js";

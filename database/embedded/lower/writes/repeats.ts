@@ -2,7 +2,7 @@
 import type { Conflict } from "../../check/typed.js";
 import type { ObjectType } from "../../model/model.js";
 import { join, type Sql, sql } from "../../sql.js";
-import { identity } from "../../stdlib/representation.js";
+import { identity } from "../../stdlib/comparison.js";
 import { lowerScalar } from "../packing.js";
 import { allOf, anyOf, ONE_ROW } from "../relation.js";
 import { bindOne } from "../scope.js";

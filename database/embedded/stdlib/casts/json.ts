@@ -1,9 +1,9 @@
 // Casts to and from JSON, of values without objects.
-import type { ScalarType } from "../model/model.js";
-import type { TupleType, Type } from "../model/types.js";
-import { join, literal, once, type Sql, sql } from "../sql.js";
-import { fill, invalid, procedure } from "./define.js";
-import { PARSERS } from "./parsing.js";
+import type { ScalarType } from "../../model/model.js";
+import type { TupleType, Type } from "../../model/types.js";
+import { join, literal, once, type Sql, sql } from "../../sql.js";
+import { fill, invalid, procedure } from "../define.js";
+import { PARSERS } from "../functions/parsing.js";
 import {
   fromArrayElement,
   hasNames,
@@ -16,9 +16,9 @@ import {
   toArrayElement,
   toJsonb,
   tupleElement,
-} from "./representation.js";
-import { checkedLabel } from "./scalar-casts.js";
-import { formOf } from "./scalars.js";
+} from "../representation.js";
+import { formOf } from "../scalars.js";
+import { checkedLabel } from "./scalars.js";
 
 export type Convert = (value: Sql) => Sql;
 

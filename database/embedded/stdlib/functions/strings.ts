@@ -1,7 +1,7 @@
 // Strings and regular expressions.
-import { queryFunction, rows, scalar } from "./define.js";
-import { UNICODE } from "./foundation.js";
-import type { Family } from "./signature.js";
+import { queryFunction, rows, scalar } from "../define.js";
+import { UNICODE } from "../foundation.js";
+import type { Family } from "../signature.js";
 
 // A result goes back to the collation of columns and comparisons, so that an index on it serves them.
 const PLAIN = 'collate "C"';

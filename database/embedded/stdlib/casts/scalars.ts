@@ -1,11 +1,11 @@
 // Casts between the standard scalars, other than to and from JSON.
-import type { ScalarType } from "../model/model.js";
-import { literal, type Sql, sql } from "../sql.js";
-import { invalid, procedure } from "./define.js";
-import { PARSERS } from "./parsing.js";
-import { labelsOf } from "./representation.js";
-import { formOf } from "./scalars.js";
-import type { Cast } from "./signature.js";
+import type { ScalarType } from "../../model/model.js";
+import { literal, type Sql, sql } from "../../sql.js";
+import { invalid, procedure } from "../define.js";
+import { PARSERS } from "../functions/parsing.js";
+import { labelsOf } from "../representation.js";
+import { formOf } from "../scalars.js";
+import type { Cast } from "../signature.js";
 
 interface ScalarCast extends Pick<Cast, "context" | "distance"> {
   /** SQL that converts `$1`. None if the values stay as they are. */

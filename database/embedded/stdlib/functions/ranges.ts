@@ -1,9 +1,9 @@
 // Ranges and multiranges.
-import { sql } from "../sql.js";
-import { fill, invalid, nth, procedure, queryFunction, rows, scalar } from "./define.js";
-import { postgresType } from "./representation.js";
-import { formOf } from "./scalars.js";
-import type { Family } from "./signature.js";
+import { sql } from "../../sql.js";
+import { fill, invalid, nth, procedure, queryFunction, rows, scalar } from "../define.js";
+import { postgresType } from "../representation.js";
+import { formOf } from "../scalars.js";
+import type { Family } from "../signature.js";
 
 const RANGE = "range<anypoint>";
 const MULTIRANGE = "multirange<anypoint>";

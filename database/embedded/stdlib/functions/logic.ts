@@ -1,9 +1,9 @@
 // Comparison of values of any type, and the boolean operators.
-import type { Type } from "../model/types.js";
-import { join, once, type Sql, sql, trusted } from "../sql.js";
-import { fill, nth, scalar, scalarImplementation, signature } from "./define.js";
-import { identity, sortKeys } from "./representation.js";
-import type { CallTypes, Family, Template } from "./signature.js";
+import type { Type } from "../../model/types.js";
+import { join, once, type Sql, sql, trusted } from "../../sql.js";
+import { identity, sortKeys } from "../comparison.js";
+import { fill, nth, scalar } from "../define.js";
+import type { CallTypes, Family, Template } from "../signature.js";
 
 const INTEGERS = ["int16", "int32", "int64"];
 
@@ -67,7 +67,7 @@ export const logic: Family = {
         ...["<", "<=", ">", ">="].map((operator) => scalar(operator + strict, ordering(operator))),
       ];
     }),
-    signature("and(a: bool, b: bool) -> bool", scalarImplementation(and)),
+    scalar("and(a: bool, b: bool) -> bool", and),
     scalar("or(a: bool, b: bool) -> bool", or),
     scalar("not(v: bool) -> bool", "not $1"),
   ],

@@ -1,8 +1,8 @@
 // Functions on arrays.
-import type { Sql } from "../sql.js";
-import { expressionFunction, fill, nth, procedure, scalar } from "./define.js";
-import { fromArrayElement, toArrayElement } from "./representation.js";
-import type { CallTypes, Family, Template } from "./signature.js";
+import type { Sql } from "../../sql.js";
+import { expressionFunction, fill, nth, procedure, scalar } from "../define.js";
+import { fromArrayElement, toArrayElement } from "../representation.js";
+import type { CallTypes, Family, Template } from "../signature.js";
 
 const LENIENT = { strict: false };
 

@@ -1,7 +1,7 @@
 // Reading scalars from text, as strictly as Gel does, and the `to_*` functions that take a format.
-import { expressionFunction, invalid, procedure, scalar } from "./define.js";
-import { formOf } from "./scalars.js";
-import type { Family } from "./signature.js";
+import { expressionFunction, invalid, procedure, scalar } from "../define.js";
+import { formOf } from "../scalars.js";
+import type { Family } from "../signature.js";
 import { instant } from "./time.js";
 
 // Postgres reads much more than ISO 8601: `today`, `01/02/03`, a time without its zone.

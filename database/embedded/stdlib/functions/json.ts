@@ -1,7 +1,7 @@
 // Functions and operators on JSON.
-import { join, type Sql, sql } from "../sql.js";
-import { aggregate, fill, invalid, nth, procedure, queryFunction, rows, scalar } from "./define.js";
-import type { Family, Template } from "./signature.js";
+import { join, type Sql, sql } from "../../sql.js";
+import { aggregate, fill, invalid, nth, procedure, queryFunction, rows, scalar } from "../define.js";
+import type { Family, Template } from "../signature.js";
 
 /** A template for a target, a path and `named` more arguments, in which the path is the array `$2`. */
 function withPath(named: number, text: string): Template {

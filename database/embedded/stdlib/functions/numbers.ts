@@ -1,10 +1,10 @@
 // Arithmetic, bit operations, `math::` and the numeric aggregates.
-import { literal, sql } from "../sql.js";
-import { aggregate, expressionFunction, fill, invalid, procedure, scalar } from "./define.js";
-import { raise } from "./raise.js";
-import { postgresType } from "./representation.js";
-import { formOf } from "./scalars.js";
-import type { Family, Signature } from "./signature.js";
+import { literal, sql } from "../../sql.js";
+import { aggregate, expressionFunction, fill, invalid, procedure, scalar } from "../define.js";
+import { raise } from "../raise.js";
+import { postgresType } from "../representation.js";
+import { formOf } from "../scalars.js";
+import type { Family, Signature } from "../signature.js";
 
 const INTEGERS = ["int16", "int32", "int64"];
 const NUMBERS = [...INTEGERS, "float32", "float64", "bigint", "decimal"];

@@ -1,8 +1,8 @@
 // Functions and operators that take whole sets, and assertions.
-import { type Sql, sql } from "../sql.js";
-import { aggregate, fill, intrinsic, nth, scalar } from "./define.js";
-import { raise } from "./raise.js";
-import type { Family } from "./signature.js";
+import { type Sql, sql } from "../../sql.js";
+import { aggregate, fill, intrinsic, nth, scalar } from "../define.js";
+import { raise } from "../raise.js";
+import type { Family } from "../signature.js";
 
 const MESSAGE = "named message: optional str = <str>{}";
 

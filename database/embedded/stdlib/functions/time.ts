@@ -1,6 +1,6 @@
 // Dates, times and durations: their arithmetic, parts and constructors. A `datetime` is worked on as its time in UTC.
-import { aggregate, expressionFunction, invalid, procedure, scalar } from "./define.js";
-import type { Family, Signature } from "./signature.js";
+import { aggregate, expressionFunction, invalid, procedure, scalar } from "../define.js";
+import type { Family, Signature } from "../signature.js";
 
 const DATETIME = "cal::local_datetime";
 const DATE = "cal::local_date";

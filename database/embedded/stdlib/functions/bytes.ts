@@ -1,7 +1,7 @@
 // Bytes, their conversions, `enc::` and UUIDs.
-import { expressionFunction, invalid, procedure, scalar } from "./define.js";
-import { formOf } from "./scalars.js";
-import type { Family } from "./signature.js";
+import { expressionFunction, invalid, procedure, scalar } from "../define.js";
+import { formOf } from "../scalars.js";
+import type { Family } from "../signature.js";
 
 const BASE64_OPTIONS =
   "named alphabet: enc::Base64Alphabet = std::enc::Base64Alphabet.standard, named padding: bool = true";

@@ -1,7 +1,7 @@
 // Indexing and slicing of strings, bytes, arrays and JSON.
-import { expressionFunction, fill, invalid, procedure, scalar } from "./define.js";
-import { fromArrayElement } from "./representation.js";
-import type { Family } from "./signature.js";
+import { expressionFunction, fill, invalid, procedure, scalar } from "../define.js";
+import { fromArrayElement } from "../representation.js";
+import type { Family } from "../signature.js";
 
 const BOUNDS = "start: int64 = 0, stop: int64 = 9223372036854775807";
 

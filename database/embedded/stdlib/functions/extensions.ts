@@ -1,9 +1,9 @@
 // Gel's extensions that wrap one of Postgres's: `ext::pg_trgm`, `ext::pg_unaccent` and `ext::pgcrypto`.
-import type { Volatility } from "../model/model.js";
-import { expressionFunction, scalar } from "./define.js";
-import { UNICODE } from "./foundation.js";
-import { formOf } from "./scalars.js";
-import type { Family, Signature } from "./signature.js";
+import type { Volatility } from "../../model/model.js";
+import { expressionFunction, scalar } from "../define.js";
+import { UNICODE } from "../foundation.js";
+import { formOf } from "../scalars.js";
+import type { Family, Signature } from "../signature.js";
 
 type Entry = readonly [heading: string, expression: string, volatility?: Volatility];
 

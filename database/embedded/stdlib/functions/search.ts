@@ -1,7 +1,7 @@
 // Full-text search, on Postgres's own. A document is a `tsvector`, and its index a GIN index on that expression.
-import { join, sql } from "../sql.js";
-import { expressionFunction, procedure, scalar, scalarImplementation } from "./define.js";
-import type { Family, Implementation } from "./signature.js";
+import { join, sql } from "../../sql.js";
+import { expressionFunction, procedure, scalar, scalarImplementation } from "../define.js";
+import type { Family, Implementation } from "../signature.js";
 
 /** Postgres's configurations, by ISO 639-3 code. As in Gel, any other language is treated as English. */
 const CONFIGURATIONS = {

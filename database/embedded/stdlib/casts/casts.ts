@@ -1,9 +1,8 @@
 // Casts between types. Those of arrays, tuples and ranges are built from the casts of their elements.
-import type { ScalarType } from "../model/model.js";
-import type { ArrayType, RangeType, TupleType, Type } from "../model/types.js";
-import { once, type Sql, sql } from "../sql.js";
-import { fill, nth, scalarImplementation } from "./define.js";
-import { type Convert, fromJson, toJson } from "./json-casts.js";
+import type { ScalarType } from "../../model/model.js";
+import type { ArrayType, RangeType, TupleType, Type } from "../../model/types.js";
+import { once, type Sql, sql } from "../../sql.js";
+import { fill, nth, scalarImplementation } from "../define.js";
 import {
   fromArrayElement,
   holds,
@@ -14,9 +13,10 @@ import {
   rangeOf,
   toArrayElement,
   tupleElement,
-} from "./representation.js";
-import { checkedLabel, findScalarCast } from "./scalar-casts.js";
-import type { Cast } from "./signature.js";
+} from "../representation.js";
+import type { Cast } from "../signature.js";
+import { type Convert, fromJson, toJson } from "./json.js";
+import { checkedLabel, findScalarCast } from "./scalars.js";
 
 /** A cast, with no `convert` if the values stay as they are. */
 interface Conversion extends Pick<Cast, "context" | "distance"> {
@@ -97,21 +97,21 @@ function betweenTuples(from: TupleType, to: TupleType): Conversion | undefined {
     const target = nth(to.elements, index).name;
     return name !== undefined && target !== undefined && name !== target;
   });
-  const contexts = found.map(({ context }) => context);
   const repack = (tuple: Sql) => {
     const elements = found.map(({ convert = (value) => value }, index) => convert(tupleElement(tuple, from, index)));
     return sql`(case when ${tuple} is not null then ${packTuple(elements, to)} end)`;
   };
   return {
-    context:
-      renames || contexts.includes("explicit")
-        ? "explicit"
-        : contexts.includes("assignment")
-          ? "assignment"
-          : "implicit",
+    context: renames ? "explicit" : strictestContext(found),
     distance: found.reduce((total, { distance }) => total + distance, 0),
     convert: found.some(({ convert }) => convert) ? (value) => once(value, repack) : undefined,
   };
+}
+
+function strictestContext(conversions: readonly Conversion[]): Cast["context"] {
+  const contexts = new Set(conversions.map(({ context }) => context));
+  if (contexts.has("explicit")) return "explicit";
+  return contexts.has("assignment") ? "assignment" : "implicit";
 }
 
 function betweenRanges(from: RangeType, to: RangeType): Conversion | undefined {
