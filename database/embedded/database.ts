@@ -3,13 +3,13 @@ import { UnsupportedFeatureError } from "gel";
 import type { Catalog, QueryDescription } from "../../edgeql/catalog.js";
 import { parseChangingScript, type ScriptPart } from "../../edgeql/parser/index.js";
 import type { Arguments, CallOptions, Database, DatabaseEvent, Executor } from "../database.js";
-import { COMMIT } from "./edition.js";
-import { toGelError } from "./failures.js";
 import { changesSchema } from "./migration/script.js";
 import type { Model } from "./model/model.js";
 import type { Connection } from "./postgres/connection.js";
-import type { Runner } from "./runner.js";
-import { DEFAULT_SESSION, type Session, withGlobals, withOptions } from "./session.js";
+import { COMMIT } from "./run/edition.js";
+import { toGelError } from "./run/failures.js";
+import type { Runner } from "./run/runner.js";
+import { DEFAULT_SESSION, type Session, withGlobals, withOptions } from "./run/session.js";
 
 /** What all views of one database share. */
 export interface Engine {

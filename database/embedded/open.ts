@@ -10,7 +10,7 @@ import { changeByScript, reconcile } from "./migration/reconcile.js";
 import { claim } from "./postgres/claim.js";
 import { CommitFeed } from "./postgres/commits.js";
 import type { Server } from "./postgres/server.js";
-import { Runner } from "./runner.js";
+import { Runner } from "./run/runner.js";
 import { EmbeddedStore } from "./store.js";
 
 const DEFAULT_CONNECTIONS = 10;

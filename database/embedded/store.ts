@@ -5,7 +5,7 @@ import { resultType } from "./check/describe.js";
 import type { EmbeddedDatabase } from "./database.js";
 import type { ObjectType } from "./model/model.js";
 import type { Connection } from "./postgres/connection.js";
-import type { Runner } from "./runner.js";
+import type { Runner } from "./run/runner.js";
 import { cast, identifier, integer, join, sql, trusted } from "./sql.js";
 import { checkedArgument, encodeArgument } from "./stdlib/arguments.js";
 import { postgresType } from "./stdlib/representation.js";

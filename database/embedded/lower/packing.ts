@@ -3,20 +3,17 @@ import type { Typed } from "../check/typed.js";
 import type { Type } from "../model/types.js";
 import { Sql, sql } from "../sql.js";
 import { nth } from "../stdlib/define.js";
-import { holds, packTuple, tupleElement } from "../stdlib/representation.js";
-import type { Overlay } from "./overlay.js";
-import { expression, filtered, isPlain, type Relation, single } from "./relation.js";
-import { objectWithId, typeText } from "./rows.js";
+import { packTuple, tupleElement } from "../stdlib/representation.js";
+import { objectWithId } from "./objects/rows.js";
+import type { Overlay } from "./relations/overlay.js";
+import { expression, filtered, isPlain, type Relation, single } from "./relations/relation.js";
+import { nullOf, pinned, pinnedMembers } from "./relations/subquery.js";
+import { type Cell, cell, lazyCell, type TupleValue, type Value } from "./relations/value.js";
 import { lower, type Scope } from "./scope.js";
-import { nullOf, pinned, solid } from "./subquery.js";
-import { type Cell, cell, lazyCell, type TupleValue, type Value } from "./value.js";
+import { typeText } from "./types.js";
 
 /** The marker of a tuple or a free object, which has nothing of its own to show that it is there. */
 export const PRESENT: Cell = cell("boolean", new Sql(["true"], true), true);
-
-export function holdsObjects(type: Type): boolean {
-  return holds(type, (inner) => inner.kind === "objects");
-}
 
 export function tupleOf(elements: readonly Value[]): TupleValue {
   return { kind: "tuple", marker: PRESENT, elements };
@@ -30,7 +27,7 @@ export function elementOf(tuple: Value, index: number): Value {
 /** The same set, with a packed value. */
 export function packAll(relation: Relation, type: Type): Relation {
   if (relation.value.kind !== "tuple") return relation;
-  const source = solid(relation);
+  const source = pinnedMembers(relation);
   return { ...source, value: { kind: "packed", marker: cell("jsonb", pack(source.value, type)) } };
 }
 

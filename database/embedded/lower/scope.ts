@@ -2,15 +2,15 @@
 import { unsupported } from "../../../edgeql/errors.js";
 import type { Binding, Rules, Typed } from "../check/typed.js";
 import { join, type Sql, sql } from "../sql.js";
-import { open } from "./collect.js";
-import type { Plan } from "./plan.js";
-import type { Relation, Rows } from "./relation.js";
-import type { Bound, Cell, Closure, Value } from "./value.js";
+import type { StatementBuilder } from "./builder.js";
+import { open } from "./relations/collect.js";
+import type { Relation, Rows } from "./relations/relation.js";
+import type { Bound, Cell, Closure, Value } from "./relations/value.js";
 
 /** What is the same throughout a statement. The functions are here so that the files they call need not import them. */
 export interface Context {
   readonly rules: Rules;
-  readonly plan: Plan;
+  readonly builder: StatementBuilder;
   lower(node: Typed, scope: Scope): Relation;
   condition(node: Typed, scope: Scope): Sql;
 }

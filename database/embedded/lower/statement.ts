@@ -1,17 +1,25 @@
 // One EdgeQL statement becomes one SQL statement, with its writes, access policies and triggers.
+//
+// The typed tree is lowered one node at a time (dispatch.ts), and each node yields a relation of values. A node that
+// writes also adds CTEs to the statement (builder.ts), and yields a relation over those.
+//
+//   relations/    what a set and its elements are in SQL, and the ways to nest and combine them
+//   objects/      reading objects from their tables, with access policies and the statement's own writes
+//   expressions/  the nodes that read
+//   writes/       the nodes that write, and triggers
 import type { Rules, Typed } from "../check/typed.js";
 import type { ObjectType } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import { type Sql, sql } from "../sql.js";
-import { restartAliases } from "./aliases.js";
-import { lowerCondition } from "./condition.js";
-import { lowerExpression } from "./expression.js";
-import { jsonList } from "./json.js";
+import { type Input, StatementBuilder } from "./builder.js";
+import { lowerExpression } from "./dispatch.js";
+import { lowerCondition } from "./expressions/condition.js";
+import { jsonList } from "./expressions/json.js";
 import { pack } from "./packing.js";
-import { type Input, Plan } from "./plan.js";
-import { ONE_ROW, type Relation, type Rows, select } from "./relation.js";
+import { restartAliases } from "./relations/aliases.js";
+import { ONE_ROW, type Relation, type Rows, select } from "./relations/relation.js";
+import { pinnedMembers } from "./relations/subquery.js";
 import { lower, type Scope } from "./scope.js";
-import { solid } from "./subquery.js";
 import { OUTERMOST_FRAME } from "./writes/frame.js";
 import { fireTriggers } from "./writes/triggers.js";
 
@@ -40,11 +48,11 @@ type Output = (set: Relation, type: Type, scope: Scope) => { readonly columns: S
 const OUTPUTS: Readonly<Record<LoweringOptions["output"], Output>> = {
   json: (set, type, scope) => ({ columns: jsonList(set, type, scope), rows: ONE_ROW }),
   none(set, _, { context }) {
-    context.plan.check(select(set.value.marker.sql(), set));
+    context.builder.check(select(set.value.marker.sql(), set));
     return { columns: sql`null::text`, rows: ONE_ROW };
   },
   rows(set, type) {
-    const rows = solid(set);
+    const rows = pinnedMembers(set);
     return { columns: sql`${pack(rows.value, type)} as value`, rows };
   },
 };
@@ -54,16 +62,16 @@ export function lowerStatement(
   { rules, applyPolicies, output, finish }: LoweringOptions,
 ): LoweredStatement {
   const scope = { ...beginStatement(rules, applyPolicies), frame: OUTERMOST_FRAME };
-  const { plan } = scope.context;
+  const { builder } = scope.context;
   const set = lower(query, scope);
   const { columns, rows } = OUTPUTS[output](set, query.type, scope);
   fireTriggers(scope);
-  const text = plan.print(finish ? finish(columns) : columns, rows);
-  return { text, inputs: plan.inputs, writes: [...new Set(plan.changes.map((change) => change.type))] };
+  const text = builder.print(finish ? finish(columns) : columns, rows);
+  return { text, inputs: builder.inputs, writes: [...new Set(builder.changes.map((change) => change.type))] };
 }
 
 export function beginStatement(rules: Rules, appliesPolicies: boolean): Scope {
   restartAliases();
-  const context = { rules, plan: new Plan(), lower: lowerExpression, condition: lowerCondition };
+  const context = { rules, builder: new StatementBuilder(), lower: lowerExpression, condition: lowerCondition };
   return { context, appliesPolicies, overlays: [], loops: [], lookUp: () => undefined };
 }

@@ -1,7 +1,7 @@
 // The refusal of a change because of the data that a database holds.
 import { GelError, InternalServerError } from "gel";
 import { SetupError } from "../../setup-error.js";
-import { sqlState, toGelError } from "../failures.js";
+import { sqlState, toGelError } from "../run/failures.js";
 import type { Schema } from "../schema.js";
 
 /** Each problem is a line that names its place. */

@@ -1,10 +1,10 @@
 // `gelway dev` changes a database without migrations. This is what such a database still needs of each migration.
 import { GelError, InvalidReferenceError } from "gel";
 import { parseScript } from "../../../edgeql/parser/index.js";
-import { compile } from "../plan.js";
 import type { State } from "../postgres/state.js";
+import { compile } from "../run/plan.js";
+import { DEFAULT_SESSION } from "../run/session.js";
 import { fingerprintOf, Schema } from "../schema.js";
-import { DEFAULT_SESSION } from "../session.js";
 import { pathOf } from "../storage/places.js";
 import { compare } from "./difference.js";
 import { checkExpressions } from "./expressions.js";

@@ -1,7 +1,7 @@
 // Runs a script that changes the schema as well as the data, as scripts written for Gel may.
 import type { ScriptPart } from "../../../edgeql/parser/index.js";
+import type { Session } from "../run/session.js";
 import { Schema } from "../schema.js";
-import type { Session } from "../session.js";
 import type { Migrator } from "./migrator.js";
 
 export function changesSchema(parts: readonly ScriptPart[]): boolean {

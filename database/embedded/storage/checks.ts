@@ -1,6 +1,6 @@
 // What each row must meet by itself: required values, enum labels, and all constraints but the exclusive ones.
 import type { Checker } from "../check/checked.js";
-import { lowerRowExpression } from "../lower/row.js";
+import { lowerRowExpression } from "../lower/row-expression.js";
 import type { Type } from "../model/types.js";
 import { identifier, type Sql, sql } from "../sql.js";
 import { fromArrayElement, labelsOf, tupleElement } from "../stdlib/representation.js";

@@ -1,7 +1,7 @@
 // The expressions of constraints and indexes, over one row of a table.
 import { unsupported } from "../../../edgeql/errors.js";
 import type { Binding, Rules, Typed } from "../check/typed.js";
-import { lowerRowExpression, type RowSubject } from "../lower/row.js";
+import { lowerRowExpression, type RowSubject } from "../lower/row-expression.js";
 import type { ObjectType } from "../model/model.js";
 import { identifier, join, literal, Sql, sql, trusted } from "../sql.js";
 import { isLink, type Place, type Table } from "./places.js";

@@ -3,11 +3,12 @@ import type { ObjectType, StoredPointer } from "../../model/model.js";
 import { join, literal, type Sql, sql } from "../../sql.js";
 import { raise } from "../../stdlib/raise.js";
 import { postgresType } from "../../stdlib/representation.js";
-import { step } from "../paths.js";
-import { anyOf, hasRows, isPresent, select } from "../relation.js";
-import { ruleFor, storedPointer } from "../rows.js";
+import { step } from "../expressions/paths.js";
+import { ruleFor } from "../objects/policies.js";
+import { anyOf, hasRows, isPresent, select } from "../relations/relation.js";
+import type { ObjectValue } from "../relations/value.js";
 import { condition, loopOver } from "../scope.js";
-import type { ObjectValue } from "../value.js";
+import { storedPointer } from "../types.js";
 import type { Draft } from "./draft.js";
 import type { FrameScope } from "./frame.js";
 
@@ -63,5 +64,5 @@ export function checkPolicies(
 }
 
 function failUnless(test: Sql, failure: Sql, { context, frame }: FrameScope): void {
-  context.plan.check(select(sql`case when ${test} then true else ${failure} end`, frame.rows));
+  context.builder.check(select(sql`case when ${test} then true else ${failure} end`, frame.rows));
 }

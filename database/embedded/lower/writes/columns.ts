@@ -2,9 +2,9 @@
 import type { StoredPointer } from "../../model/model.js";
 import { identifier, type Sql, sql } from "../../sql.js";
 import { columnOf, linkPropertyColumn } from "../../storage/layout.js";
-import { storedProperties, typeText } from "../rows.js";
-import { nullOf } from "../subquery.js";
-import type { ObjectValue } from "../value.js";
+import { nullOf } from "../relations/subquery.js";
+import type { ObjectValue } from "../relations/value.js";
+import { storedProperties, typeText } from "../types.js";
 import { requireValue } from "./checks.js";
 
 export interface ColumnValue {

@@ -1,11 +1,18 @@
 // Variables, loops and branches that have a write inside.
 import type { For, Typed } from "../../check/typed.js";
 import { type Sql, sql } from "../../sql.js";
-import { type Evaluated, open } from "../collect.js";
-import { branchesOf, type Coalesce, type Conditional, isEmptySet, type Let, loopSource } from "../control.js";
-import { hasRows, members, type Relation, single } from "../relation.js";
+import {
+  branchesOf,
+  type Coalesce,
+  type Conditional,
+  isEmptySet,
+  type Let,
+  loopSource,
+} from "../expressions/control.js";
+import { type Evaluated, open } from "../relations/collect.js";
+import { hasRows, members, type Relation, single } from "../relations/relation.js";
+import { pinnedMembers, unionOf } from "../relations/subquery.js";
 import { bind, bindOne, lower, type Scope } from "../scope.js";
-import { solid, unionOf } from "../subquery.js";
 import { advance, type FrameScope, gather, inFrame, type Yield } from "./frame.js";
 
 export function lowerWritingFor(node: For & Typed, scope: Scope): Relation {
@@ -26,7 +33,7 @@ export function lowerWritingCoalesce(node: Coalesce, scope: Scope): Relation {
   const left = evaluate(node.left, outer);
   const right = branch(sql`${hasRows(members(open(left)))} is not true`, node.right, outer);
   // The side that is empty must have no row, or a single value would come as two rows.
-  return unionOf(solid(open(left)), solid(open(gather(outer, node.right.cardinality.multi, right))));
+  return unionOf(pinnedMembers(open(left)), pinnedMembers(open(gather(outer, node.right.cardinality.multi, right))));
 }
 
 export function lowerWritingConditional(node: Conditional, scope: Scope): Relation {

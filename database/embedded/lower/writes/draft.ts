@@ -2,15 +2,13 @@
 import type { Assignment, Stage } from "../../check/typed.js";
 import type { ObjectType, StoredPointer, WriteKind } from "../../model/model.js";
 import { cast, sql, trusted } from "../../sql.js";
-import { collect } from "../collect.js";
-import { isEmptySet } from "../control.js";
+import { isEmptySet } from "../expressions/control.js";
 import { lowerScalar, scalarOf } from "../packing.js";
-import { concreteTypes } from "../paths.js";
-import { product, type Relation, type Rows } from "../relation.js";
-import { asObject, storedPointer, storedProperties, typeText } from "../rows.js";
-import { bindOne, lower, type Scope } from "../scope.js";
-import { nullOf, orNull } from "../subquery.js";
+import { collect } from "../relations/collect.js";
+import { product, type Relation, type Rows } from "../relations/relation.js";
+import { nullOf, orNull } from "../relations/subquery.js";
 import {
+  asObject,
   type Cell,
   cell,
   lazyCell,
@@ -19,7 +17,9 @@ import {
   overlaysOf,
   type Slot,
   type Value,
-} from "../value.js";
+} from "../relations/value.js";
+import { bindOne, lower, type Scope } from "../scope.js";
+import { concreteTypes, storedPointer, storedProperties, typeText } from "../types.js";
 import { advance, type Entered, type FrameScope } from "./frame.js";
 
 export interface Draft {

@@ -8,14 +8,14 @@
 import { unsupported } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import { cast, sql, trusted } from "../../sql.js";
-import { freshAlias } from "../aliases.js";
-import { aggregated, type Evaluated, scan } from "../collect.js";
-import { mapClosure, mapValue } from "../combine.js";
 import { elementOf, tupleOf } from "../packing.js";
-import { ONE_ROW, product, type Relation, type Rows, select, within } from "../relation.js";
+import { freshAlias } from "../relations/aliases.js";
+import { aggregated, type Evaluated, scan } from "../relations/collect.js";
+import { mapClosure, mapValue } from "../relations/combine.js";
+import { ONE_ROW, product, type Relation, type Rows, select, within } from "../relations/relation.js";
+import { Columns, pinnedMembers, storedAs, subquery, unionOf } from "../relations/subquery.js";
+import { type Bound, type Cell, cell, lazyCell, type Value } from "../relations/value.js";
 import { bindOne, type Frame, type Scope } from "../scope.js";
-import { Columns, solid, storedAs, subquery, unionOf } from "../subquery.js";
-import { type Bound, type Cell, cell, lazyCell, type Value } from "../value.js";
 
 export interface FrameScope extends Scope {
   readonly frame: Frame;
@@ -38,7 +38,7 @@ export interface Entered {
 /** A frame with a row for each of `rows` in each row of the present frame. */
 export function advance(outer: FrameScope, rows: Rows, multi: boolean): Entered {
   const [alias, columns] = [freshAlias("f"), new Columns()];
-  const name = outer.context.plan.define(select(columns.list, product([outer.frame.rows, rows])));
+  const name = outer.context.builder.define(select(columns.list, product([outer.frame.rows, rows])));
   const move = (inner: Cell) => columns.through(alias, inner);
   const frame = { rows: scan(name, alias), key: { name: "frame" }, repeats: outer.frame.repeats || multi };
   const key = move(cell("int8", sql`row_number() over ()`, true));
@@ -62,19 +62,19 @@ export interface Yield {
 
 /** The rows that a set has in all the runs of a frame, evaluated once. */
 export function store({ scope, set }: Yield): Extract<Bound, { kind: "stored" }> {
-  return storeAll(within(scope.frame.rows, solid(set)), scope);
+  return storeAll(within(scope.frame.rows, pinnedMembers(set)), scope);
 }
 
 function storeAll(set: Relation, scope: Scope): Extract<Bound, { kind: "stored" }> {
   const columns = new Columns();
-  const name = scope.context.plan.define(select(columns.list, set));
+  const name = scope.context.builder.define(select(columns.list, set));
   return { kind: "stored", name, valueIn: (alias) => mapValue(set.value, (inner) => columns.through(alias, inner)) };
 }
 
 /** Hands each row of the outer frame what the inner frames yielded for it. */
 export function gather(outer: FrameScope, multi: boolean, first: Yield, ...others: readonly Yield[]): Evaluated {
   const keyed = ({ scope, set }: Yield): Relation => {
-    const members = within(scope.frame.rows, solid(set));
+    const members = within(scope.frame.rows, pinnedMembers(set));
     return outer.frame.repeats ? { ...members, value: tupleOf([keyOf(outer.frame, scope), members.value]) } : members;
   };
   const all = unionOf(keyed(first), ...others.map(keyed));

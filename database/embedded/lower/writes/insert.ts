@@ -4,13 +4,12 @@ import { mentions } from "../../check/walk.js";
 import type { ObjectType } from "../../model/model.js";
 import { cast, join, literal, sql } from "../../sql.js";
 import { tableOf } from "../../storage/layout.js";
-import { open } from "../collect.js";
 import { tupleOf } from "../packing.js";
-import { concreteTypes } from "../paths.js";
-import { hasRows, members, ONE_ROW, type Relation, select, single, within } from "../relation.js";
-import { storedPointer } from "../rows.js";
+import { open } from "../relations/collect.js";
+import { hasRows, members, ONE_ROW, type Relation, select, single, within } from "../relations/relation.js";
+import { cell, type ObjectValue } from "../relations/value.js";
 import { bindOne, lower, type Scope } from "../scope.js";
-import { cell, type ObjectValue } from "../value.js";
+import { concreteTypes, storedPointer } from "../types.js";
 import { checkPolicies, checkRequiredMultis } from "./checks.js";
 import { columnValues } from "./columns.js";
 import { advanceDraft, applyStage, type Draft } from "./draft.js";
@@ -60,7 +59,7 @@ function blankDraft(type: ObjectType, next: Stage | undefined, outer: FrameScope
 
 function write(draft: Draft, type: ObjectType): Yield {
   const { scope } = draft;
-  const { plan } = scope.context;
+  const { builder } = scope.context;
   const { object, changes } = withMultiChanges(draft, type);
   checkRequiredMultis(draft, type, object);
   checkPolicies(type, "insert", object, scope);
@@ -68,15 +67,15 @@ function write(draft: Draft, type: ObjectType): Yield {
   const given = [...draft.assigned.keys()].flatMap((name) => storedPointer(type, name) ?? []);
   const columns = [{ name: sql`id`, value: object.marker.sql() }, ...columnValues(object, given)];
   const values = select(join(columns.map(({ value }) => value)), scope.frame.rows);
-  const rows = plan.write(
+  const rows = builder.write(
     sql`insert into ${tableOf(type)} (${join(columns.map(({ name }) => name))}) ${values} returning *`,
   );
   const overlay = { kind: "insert", type, rows } as const;
-  plan.overlays.push(overlay);
+  builder.overlays.push(overlay);
   writeMultiChanges(draft, changes);
 
   const inserted = { ...object, overlays: [...object.overlays, overlay] };
-  plan.changes.push({ kind: "insert", type, objects: store({ scope, set: single(tupleOf([inserted, inserted])) }) });
+  builder.changes.push({ kind: "insert", type, objects: store({ scope, set: single(tupleOf([inserted, inserted])) }) });
   return { scope, set: single(inserted) };
 }
 

@@ -2,14 +2,15 @@
 import type { ObjectType, Pointer, StoredPointer } from "../../model/model.js";
 import { identifier, join, type Sql, sql, trusted } from "../../sql.js";
 import { linkPropertyColumn, multiTableOf } from "../../storage/layout.js";
-import { aliased, columnIn, freshAlias } from "../aliases.js";
-import { scan, uncollect } from "../collect.js";
-import type { MultiOverlay } from "../overlay.js";
+import { ruleFor } from "../objects/policies.js";
+import { isAmong } from "../objects/versions.js";
 import { pack } from "../packing.js";
-import { expression, filtered, hasRows, product, select } from "../relation.js";
-import { asObject, ruleFor, storedPointer, storedProperties } from "../rows.js";
-import { type Cell, lazyCell, mergeOverlays, type ObjectValue } from "../value.js";
-import { isAmong } from "../versions.js";
+import { aliased, columnIn, freshAlias } from "../relations/aliases.js";
+import { scan, uncollect } from "../relations/collect.js";
+import type { MultiOverlay } from "../relations/overlay.js";
+import { expression, filtered, hasRows, product, select } from "../relations/relation.js";
+import { asObject, type Cell, lazyCell, mergeOverlays, type ObjectValue } from "../relations/value.js";
+import { storedPointer, storedProperties } from "../types.js";
 import { requireValue } from "./checks.js";
 import { type Assigned, type Draft, draftedObject, linkPropertyOf } from "./draft.js";
 
@@ -38,14 +39,14 @@ interface MultiAssignment {
 
 function describeChange(assignment: MultiAssignment): MultiOverlay {
   const { draft, id, pointer, held } = assignment;
-  const { plan } = draft.scope.context;
-  const given = plan.define(givenRows(assignment));
+  const { builder } = draft.scope.context;
+  const given = builder.define(givenRows(assignment));
   const isLink = pointer.target.kind === "objects";
   const change = { kind: "multi", pointer } as const;
   if (draft.kind === "insert") return { ...change, added: given };
   switch (held.assignment.operator) {
     case ":=": {
-      const sources = plan.define(select(sql`${id.sql()} as source`, draft.scope.frame.rows));
+      const sources = builder.define(select(sql`${id.sql()} as source`, draft.scope.frame.rows));
       return { ...change, removed: { rows: sources, byTarget: false }, added: given };
     }
     case "+=":
@@ -56,7 +57,11 @@ function describeChange(assignment: MultiAssignment): MultiOverlay {
       // A property may hold a value several times, and loses only as many as are named.
       const alias = freshAlias();
       const equal = select(sql`source, target`, filtered(scan(multiTableOf(pointer), alias), isAmong(alias, removed)));
-      return { ...change, removed, added: plan.define(sql`${equal} except all select source, target from ${given}`) };
+      return {
+        ...change,
+        removed,
+        added: builder.define(sql`${equal} except all select source, target from ${given}`),
+      };
     }
   }
 }
@@ -102,13 +107,13 @@ function asLinked({ id, pointer }: MultiAssignment, target: Sql, property: Store
 }
 
 export function writeMultiChanges({ scope }: Draft, changes: readonly MultiOverlay[]): void {
-  const { plan } = scope.context;
+  const { builder } = scope.context;
   for (const change of changes) {
     const { pointer, removed, added } = change;
     const table = multiTableOf(pointer);
     const alias = freshAlias();
     const deleted =
-      removed && plan.write(sql`delete from ${aliased(table, alias)} where ${isAmong(alias, removed)} returning 1`);
+      removed && builder.write(sql`delete from ${aliased(table, alias)} where ${isAmong(alias, removed)} returning 1`);
     if (added) {
       const properties = storedProperties(pointer).map(({ name }) => identifier(linkPropertyColumn(pointer, name)));
       const columns = join([sql`source, target`, ...properties]);
@@ -118,8 +123,8 @@ export function writeMultiChanges({ scope }: Draft, changes: readonly MultiOverl
       const once = trusted(
         deleted && pointer.target.kind === "objects" ? " on conflict (source, target) do nothing" : "",
       );
-      plan.write(sql`insert into ${table} (${columns}) select ${columns} from ${added}${after}${once}`);
+      builder.write(sql`insert into ${table} (${columns}) select ${columns} from ${added}${after}${once}`);
     }
-    plan.overlays.push(change);
+    builder.overlays.push(change);
   }
 }

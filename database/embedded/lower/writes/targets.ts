@@ -1,13 +1,15 @@
 // The objects that an `update` or a `delete` goes on to change.
 import type { Typed } from "../../check/typed.js";
 import { join, type Sql, sql } from "../../sql.js";
-import { columnIn } from "../aliases.js";
-import { distinct } from "../distinct.js";
-import { concreteTypes, narrowed } from "../paths.js";
-import { allOf, anyOf, filtered, members, single } from "../relation.js";
-import { asObject, permits, ruleFor } from "../rows.js";
+import { distinct } from "../expressions/distinct.js";
+import { narrowed } from "../expressions/paths.js";
+import { permits, ruleFor } from "../objects/policies.js";
+import { columnIn } from "../relations/aliases.js";
+import { allOf, anyOf, filtered, members, single } from "../relations/relation.js";
+import type { ObjectValue } from "../relations/value.js";
+import { asObject } from "../relations/value.js";
 import { lower } from "../scope.js";
-import type { ObjectValue } from "../value.js";
+import { concreteTypes } from "../types.js";
 import type { Draft } from "./draft.js";
 import { advance, type FrameScope, keyOf } from "./frame.js";
 

@@ -3,25 +3,25 @@ import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { TriggerRule } from "../../check/typed.js";
 import type { Trigger, WriteKind } from "../../model/model.js";
-import { open } from "../collect.js";
+import type { Change } from "../builder.js";
 import { elementOf } from "../packing.js";
-import type { Change } from "../plan.js";
-import { type Relation, select, within } from "../relation.js";
-import { asObject } from "../rows.js";
+import { open } from "../relations/collect.js";
+import { type Relation, select, within } from "../relations/relation.js";
+import { unionOf } from "../relations/subquery.js";
+import type { Value } from "../relations/value.js";
+import { asObject } from "../relations/value.js";
 import { bind, bindOne, lower } from "../scope.js";
-import { unionOf } from "../subquery.js";
-import type { Value } from "../value.js";
 import { advance, type FrameScope, store } from "./frame.js";
 
 const KINDS: readonly WriteKind[] = ["insert", "update", "delete"];
 
 export function fireTriggers(root: FrameScope): void {
-  const { plan } = root.context;
+  const { builder } = root.context;
   const fired = new Set<Trigger>();
-  for (let handled = 0; handled < plan.changes.length; ) {
-    const changes = plan.changes.slice(handled);
-    handled = plan.changes.length;
-    const scope = { ...root, overlays: [...plan.overlays] };
+  for (let handled = 0; handled < builder.changes.length; ) {
+    const changes = builder.changes.slice(handled);
+    handled = builder.changes.length;
+    const scope = { ...root, overlays: [...builder.overlays] };
     const due = new Set(changes.flatMap(({ type, kind }) => type.triggers.filter(({ kinds }) => kinds.includes(kind))));
     for (const trigger of due) {
       if (fired.has(trigger)) {
@@ -39,12 +39,12 @@ function fire(trigger: Trigger, kind: WriteKind, changes: readonly Change[], sco
     .filter((change) => change.kind === kind && change.type.triggers.includes(trigger))
     .map((change) => open(change.objects));
   if (!first) return;
-  const { plan, rules } = scope.context;
+  const { builder, rules } = scope.context;
   const rule = rules.trigger(trigger, kind);
   const pairs = unionOf(first, ...others);
   const inner = trigger.scope === "each" ? forEach(pairs, rule, scope) : forAll(pairs, rule, scope);
   const action = lower(rule.action, inner);
-  plan.check(select(action.value.marker.sql(), within(inner.frame.rows, action)));
+  builder.check(select(action.value.marker.sql(), within(inner.frame.rows, action)));
 }
 
 function forEach(pairs: Relation, rule: TriggerRule, outer: FrameScope): FrameScope {

@@ -4,14 +4,14 @@ import type { ObjectType, StoredPointer } from "../../model/model.js";
 import { join, literal, sql } from "../../sql.js";
 import { raise } from "../../stdlib/raise.js";
 import { tableOf } from "../../storage/layout.js";
-import { aliased, freshAlias } from "../aliases.js";
-import { open, uncollect } from "../collect.js";
+import { narrowed } from "../expressions/paths.js";
 import { emptySet, tupleOf } from "../packing.js";
-import { concreteTypes, narrowed } from "../paths.js";
-import { filtered, members, type Relation, select, single, within } from "../relation.js";
-import { storedPointer } from "../rows.js";
+import { aliased, freshAlias } from "../relations/aliases.js";
+import { open, uncollect } from "../relations/collect.js";
+import { filtered, members, type Relation, select, single, within } from "../relations/relation.js";
+import type { ObjectValue } from "../relations/value.js";
 import { bindOne, type Scope } from "../scope.js";
-import type { ObjectValue } from "../value.js";
+import { concreteTypes, storedPointer } from "../types.js";
 import { checkPolicies, checkRequiredMultis } from "./checks.js";
 import { columnValues } from "./columns.js";
 import { advanceDraft, applyStage, type Draft } from "./draft.js";
@@ -43,7 +43,7 @@ function rewritten(draft: Draft, type: ObjectType, node: Update): Draft {
 
 function write(draft: Draft, type: ObjectType): Yield {
   const { scope } = draft;
-  const { plan } = scope.context;
+  const { builder } = scope.context;
   const { object, changes } = withMultiChanges(draft, type);
   const pointers = [...draft.assigned.keys()].flatMap((name) => storedPointer(type, name) ?? []);
   checkRequiredMultis(draft, type, object);
@@ -52,13 +52,13 @@ function write(draft: Draft, type: ObjectType): Yield {
 
   const row = updateRow(draft, type, object, pointers);
   const overlays = row ? [{ kind: "update", type, rows: row.rows } as const] : [];
-  plan.overlays.push(...overlays);
+  builder.overlays.push(...overlays);
   writeMultiChanges(draft, changes);
 
   const updated = { ...object, overlays: [...object.overlays, ...overlays] };
   const set = filtered(single(updated), ...(row ? [row.wasWritten] : []));
   const objects = store({ scope, set: { ...set, value: tupleOf([draft.original, updated]) } });
-  plan.changes.push({ kind: "update", type, objects });
+  builder.changes.push({ kind: "update", type, objects });
   return { scope, set };
 }
 
@@ -68,7 +68,7 @@ function updateRow({ scope }: Draft, type: ObjectType, object: ObjectValue, poin
   const alias = freshAlias();
   const frame = changedThrough(scope, alias, object);
   const settings = join(columns.map(({ name, value }) => sql`${name} = ${value}`));
-  const rows = scope.context.plan.write(
+  const rows = scope.context.builder.write(
     sql`update ${aliased(tableOf(type), alias)} set ${settings} from ${frame.clauses}`,
   );
   return { rows, wasWritten: frame.wasChanged(rows) };
@@ -84,5 +84,5 @@ function checkTargetType({ scope, assigned }: Draft, link: StoredPointer): void 
   const targets = narrowed(held.multi ? uncollect(held.value) : single(held.value, true), offered, refused);
   const message = literal(`invalid target for link '${link.name}' of object type '${link.owner.name}'`);
   const failure = raise(sql`boolean`, "InvalidLinkTargetError", message, { type: link.owner.name, field: link.name });
-  scope.context.plan.check(select(failure, within(scope.frame.rows, members(targets))));
+  scope.context.builder.check(select(failure, within(scope.frame.rows, members(targets))));
 }

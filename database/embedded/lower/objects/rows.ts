@@ -1,0 +1,91 @@
+import type { ObjectType } from "../../model/model.js";
+import { cast, identifier, literal, type Sql, sql } from "../../sql.js";
+import { columnOf, linkPropertyColumn } from "../../storage/layout.js";
+import { columnIn } from "../relations/aliases.js";
+import type { Overlay } from "../relations/overlay.js";
+import { expression, filtered, type Relation, single } from "../relations/relation.js";
+import { FENCE, inSubquery, nullOf, unionOf } from "../relations/subquery.js";
+import { asObject, type Cell, cell, lazyCell, type ObjectValue, type Slot } from "../relations/value.js";
+import type { Scope } from "../scope.js";
+import { storedPointer, typeText } from "../types.js";
+import { permits } from "./policies.js";
+import { type Origin, versionsOf } from "./versions.js";
+
+export interface Reading {
+  readonly overlays?: readonly Overlay[];
+  /** It goes inside each table's branch of the union, where an index can serve it. */
+  readonly match?: (object: ObjectValue) => Sql;
+  /** The object that `match` compares a link with. */
+  readonly origin?: Origin;
+}
+
+export function objectRows(types: readonly ObjectType[], scope: Scope, reading: Reading = {}): Relation {
+  const overlays = reading.overlays ?? scope.overlays;
+  const [first, ...others] = types.flatMap((type) =>
+    versionsOf(type, overlays, reading.origin).map(({ alias, rows }) => {
+      const value = rowValue(type, alias, overlays);
+      const permitted = permits(type, "select", value, scope);
+      const set = {
+        ...filtered(rows, ...(reading.match ? [reading.match(value)] : []), ...permitted),
+        value,
+        nullable: false,
+      };
+      return scope.fencesPolicies && permitted.length > 0 ? inSubquery(set, { tail: FENCE }) : set;
+    }),
+  );
+  return first ? unionOf(first, ...others) : filtered(single(objectWithId(nullOf("uuid"), [], [], scope)), sql`false`);
+}
+
+/** The object that a link points to. Its table is joined only if a column is read, or a policy may hide it. */
+export function linkedRows(
+  id: Cell,
+  types: readonly ObjectType[],
+  scope: Scope,
+  overlays: readonly Overlay[],
+): Relation {
+  const match = (object: ObjectValue) => sql`${object.marker.sql()} = ${id.sql()}`;
+  const found = objectRows(types, scope, { overlays, match });
+  const [table] = found.from;
+  const mayBeHidden = scope.appliesPolicies && types.some((type) => type.policies.length > 0);
+  const mayBeDeleted = overlays.some((overlay) => overlay.kind === "delete");
+  if (!table || mayBeHidden || mayBeDeleted) return found;
+  const from = [{ ...table, lookUp: { conditions: found.where } }];
+  return { from, where: [], value: { ...asObject(found.value), marker: id }, nullable: !id.required };
+}
+
+/** An object of which only the id is at hand. Each column is a look-up of its own. */
+export function objectWithId(
+  id: Sql,
+  types: readonly ObjectType[],
+  overlays: readonly Overlay[],
+  scope: Scope,
+): ObjectValue {
+  const read = (slot: Slot): Cell | undefined => {
+    const match = (object: ObjectValue) => sql`${object.marker.sql()} = ${id}`;
+    if (types.length === 0) return undefined;
+    const found = objectRows(types, { ...scope, appliesPolicies: false }, { overlays, match });
+    const inner = asObject(found.value).read(slot);
+    return inner && lazyCell(inner.type, () => expression(inner.sql(), found), inner.required);
+  };
+  return { kind: "object", marker: cell("uuid", id), overlays, read, closureOf: () => scope };
+}
+
+/** An object whose columns are those of its table. */
+export function tableValue(type: ObjectType, column: (name: string) => Sql, overlays: readonly Overlay[]): ObjectValue {
+  const read = (slot: Slot): Cell | undefined => {
+    if (slot.kind === "typeName") return cell("text", cast(literal(type.name), sql`text`), true);
+    if (slot.kind !== "column") return undefined;
+    const pointer = storedPointer(type, slot.pointer);
+    if (!pointer || pointer.multi) return undefined;
+    const stored = slot.property === undefined ? pointer : pointer.properties.get(slot.property);
+    if (stored?.kind !== "stored" || typeText(stored.target) !== slot.type) return undefined;
+    const name = stored === pointer ? columnOf(pointer) : linkPropertyColumn(pointer, stored.name);
+    return cell(slot.type, column(name), stored === pointer && pointer.required);
+  };
+  const marker = lazyCell("uuid", () => column("id"), true);
+  return { kind: "object", marker, overlays, read, closureOf: () => undefined };
+}
+
+function rowValue(type: ObjectType, alias: string, overlays: readonly Overlay[]): ObjectValue {
+  return tableValue(type, (name) => columnIn(alias, identifier(name)), overlays);
+}
