@@ -10,7 +10,7 @@ import { cast, identifier, integer, join, sql, trusted } from "./sql.js";
 import { checkedArgument, encodeArgument } from "./stdlib/arguments.js";
 import { postgresType } from "./stdlib/representation.js";
 import { qualified, relationName, sequenceOf } from "./storage/layout.js";
-import { type Place, pathOf, type Table, type StoredType as TypeTables, withProperties } from "./storage/places.js";
+import { type Place, pathOf, type Table, type TypeStorage, withProperties } from "./storage/places.js";
 import type { Structure } from "./storage/structure.js";
 
 function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
@@ -93,7 +93,7 @@ function storedPointer({ pointer, properties }: Place): StoredProperty | StoredL
 /** An object's id, and a value for each place. */
 type Row = readonly [id: string, ...values: unknown[]];
 
-async function insertBatch(connection: Connection, { table, places }: TypeTables, { objects }: Batch): Promise<void> {
+async function insertBatch(connection: Connection, { table, places }: TypeStorage, { objects }: Batch): Promise<void> {
   const singles = withProperties(places.filter(({ pointer }) => !pointer.multi));
   const rows = objects.map(({ id, pointers }): Row => {
     const valueAt = ({ pointer, link }: Place) =>

@@ -1,7 +1,7 @@
 // Pairs the types and pointers of two schemas, by name and by a migration's renames, and says what becomes of each.
 import type { ObjectType } from "../model/model.js";
 import { columnType } from "../stdlib/representation.js";
-import { type Place, pathOf, type StoredType, withProperties } from "../storage/places.js";
+import { type Place, pathOf, type TypeStorage, withProperties } from "../storage/places.js";
 import { fits } from "./fit.js";
 import type { Step } from "./steps.js";
 
@@ -10,7 +10,7 @@ export interface Pair<Item> {
   readonly to?: Item;
 }
 
-export interface TypeChange extends Pair<StoredType> {
+export interface TypeChange extends Pair<TypeStorage> {
   readonly dropAllowed: boolean;
   /** None unless the type is in both schemas. Each link comes before its properties. */
   readonly places: readonly PlaceChange[];
@@ -30,7 +30,7 @@ export interface Difference {
   readonly used: ReadonlySet<Step>;
 }
 
-export function compare(from: readonly StoredType[], to: readonly StoredType[], steps: readonly Step[]): Difference {
+export function compare(from: readonly TypeStorage[], to: readonly TypeStorage[], steps: readonly Step[]): Difference {
   const finder = new StepFinder(steps, from, to);
   const pairs = pairUp(from, to, finder, ({ type }) => ({ name: type.name, paths: { exact: [type.name], mixed: [] } }));
   const types = pairs.map(({ from, to }): TypeChange => {
@@ -62,7 +62,7 @@ export function sharedPath(
 }
 
 /** A pointer can be named under its type or under any ancestor. */
-function lineageOf({ type }: StoredType): ObjectType[] {
+function lineageOf({ type }: TypeStorage): ObjectType[] {
   return [type, ...type.ancestors];
 }
 
@@ -82,10 +82,10 @@ class StepFinder {
 
   constructor(
     private readonly steps: readonly Step[],
-    from: readonly StoredType[],
-    to: readonly StoredType[],
+    from: readonly TypeStorage[],
+    to: readonly TypeStorage[],
   ) {
-    const allPaths = (types: readonly StoredType[]) =>
+    const allPaths = (types: readonly TypeStorage[]) =>
       new Set(
         types.flatMap((stored) =>
           withProperties(stored.places).flatMap((place) => pathsUnder(lineageOf(stored), place)),

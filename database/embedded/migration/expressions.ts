@@ -14,14 +14,14 @@ import { identifier, trusted } from "../sql.js";
 import { findCast } from "../stdlib/index.js";
 import { tupleElement } from "../stdlib/representation.js";
 import { sequenceOf } from "../storage/layout.js";
-import { type Place, pathOf, type StoredType } from "../storage/places.js";
+import { type Place, pathOf, type TypeStorage } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
 import type { Difference, PlaceChange } from "./difference.js";
 import { fits } from "./fit.js";
 import { shortPath } from "./steps.js";
 
 /** A place of the new schema, in a type that may have objects already. */
-export interface Arrival {
+export interface Destination {
   readonly change: PlaceChange;
   readonly place: Place;
   readonly startsEmpty: boolean;
@@ -32,7 +32,7 @@ export interface Arrival {
 /** Objects of one concrete type, or the targets of one of its links, as a schema knows them. */
 interface Subjects {
   readonly schema: Schema;
-  readonly stored: StoredType;
+  readonly stored: TypeStorage;
   readonly link?: Place;
   /** Only the objects that lack this pointer. */
   readonly lacking?: Place;
@@ -44,7 +44,7 @@ export interface Rows {
   readonly parameters: number;
 }
 
-export function arrivalsOf(fromSchema: Schema, toSchema: Schema, { types }: Difference): Arrival[] {
+export function destinationsOf(fromSchema: Schema, toSchema: Schema, { types }: Difference): Destination[] {
   return types.flatMap(({ from, to, places }) =>
     places.flatMap((change) => {
       const { to: place, action, convert } = change;
@@ -63,14 +63,14 @@ export function arrivalsOf(fromSchema: Schema, toSchema: Schema, { types }: Diff
 
 /** Throws for a conversion or a fill that does not compile. */
 export function checkExpressions(from: Schema, to: Schema, difference: Difference): void {
-  for (const arrival of arrivalsOf(from, to, difference)) {
-    compileMove(arrival);
-    compileFill(arrival);
+  for (const destination of destinationsOf(from, to, difference)) {
+    compileMove(destination);
+    compileFill(destination);
   }
 }
 
 /** It reads the old tables. */
-export function compileMove({ change: { from, action, convert }, place, before }: Arrival): Rows | undefined {
+export function compileMove({ change: { from, action, convert }, place, before }: Destination): Rows | undefined {
   if (convert) return evaluate(codeOf(convert.code), before, place);
   return action === "copy" && from ? eachRow(from, String(identifier(from.column))) : undefined;
 }
@@ -81,7 +81,7 @@ export function compileFill({
   place,
   before,
   after,
-}: Arrival): { rows: Rows; seesOldSchema: boolean } | undefined {
+}: Destination): { rows: Rows; seesOldSchema: boolean } | undefined {
   if (!change.fill) return undefined;
   const code = codeOf(change.fill.code);
   try {
@@ -94,7 +94,7 @@ export function compileFill({
 }
 
 /** It reads the new tables. */
-export function compileDefault({ place, after }: Arrival): Rows | undefined {
+export function compileDefault({ place, after }: Destination): Rows | undefined {
   const { default: initial, target, multi } = place.pointer;
   if (initial) return evaluate(initial, after, place);
   return target.kind === "scalar" && isSequence(target) && !multi

@@ -14,13 +14,13 @@ import { bind, compile } from "../run/plan.js";
 import { DEFAULT_SESSION, type Session } from "../run/session.js";
 import { digest, Schema } from "../schema.js";
 import { supportSql } from "../stdlib/index.js";
-import { type Demand, labelOf, type Rule } from "../storage/rule.js";
+import { labelOf, type Precondition, type Rule } from "../storage/rule.js";
 import { blaming, DataAtRisk } from "./data-at-risk.js";
 import { compare, type Difference } from "./difference.js";
 import { reshape } from "./reshape.js";
 import { adviceFor, risksOf } from "./risks.js";
 import { objects, type Step, shortPath } from "./steps.js";
-import { setAside } from "./values.js";
+import { stageValues } from "./values.js";
 
 const MAX_DRIFT = 1000;
 const LOCK_TIMEOUT_SECONDS = 10;
@@ -152,7 +152,7 @@ export class Migrator {
     if (losses.length > 0) throw new DataAtRisk(losses);
     await connection.script(RUN_DEFERRED_CHECKS);
     const support = await this.installLibrary(to);
-    const deliveries = from ? await setAside(connection, from, to, difference) : [];
+    const deliveries = from ? await stageValues(connection, from, to, difference) : [];
 
     const { statements, disturbed, empty } = reshape(from?.structure, to.structure, difference);
     const wanted = new Set(rules.map(({ name }) => name));
@@ -194,7 +194,7 @@ export class Migrator {
 
   private async findRejections(rules: readonly Rule[], schema: Schema): Promise<string[]> {
     const problems: string[] = [];
-    for (const { subject, kind, fault, count: query } of rules.flatMap(({ demand }) => demand ?? [])) {
+    for (const { subject, kind, fault, count: query } of rules.flatMap(({ precondition }) => precondition ?? [])) {
       const count = await blaming(`A constraint on ${shortPath(subject)}`, schema, this.sum([query]));
       if (count === 0) continue;
       const advice = adviceOn(kind, subject);
@@ -220,7 +220,7 @@ export function isUpToDate(state: State, { model, structure }: Schema): boolean 
   return state.support === digest(supportSql(model.extensions)) && names(state.rules) === names(structure.rules);
 }
 
-function adviceOn(kind: Demand["kind"], path: string): string {
+function adviceOn(kind: Precondition["kind"], path: string): string {
   const step = adviceFor({ kind: kind === "value" ? "fill" : "convert", path, candidates: [] });
   if (kind !== "constraint") return step;
   const correct = "them first, with `gelway query` or in a migration with --before FILE.";

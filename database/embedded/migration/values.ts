@@ -10,71 +10,81 @@ import { isLink, type Place, pathOf } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
 import { blaming, DataAtRisk } from "./data-at-risk.js";
 import type { Difference } from "./difference.js";
-import { type Arrival, arrivalsOf, compileDefault, compileFill, compileMove, type Rows } from "./expressions.js";
+import {
+  compileDefault,
+  compileFill,
+  compileMove,
+  type Destination,
+  destinationsOf,
+  type Rows,
+} from "./expressions.js";
 import { adviceFor } from "./risks.js";
 import { objects, shortPath } from "./steps.js";
 
 /** What puts a lot in its place, once the tables have their new form. */
-export type Delivery = () => Promise<void>;
+export type Write = () => Promise<void>;
 
-let lotCount = 0;
+let stagedCount = 0;
 
 /** Sets aside what needs the old tables. The deliveries are in the order in which they must run. */
-export async function setAside(
+export async function stageValues(
   connection: Connection,
   from: Schema,
   to: Schema,
   difference: Difference,
-): Promise<Delivery[]> {
-  const moves: Delivery[] = [];
-  const fills: Delivery[] = [];
-  const counters: Delivery[] = [];
-  const late: { arrival: Arrival; fill?: Rows }[] = [];
-  for (const arrival of arrivalsOf(from, to, difference)) {
-    const moved = compileMove(arrival);
-    if (moved) moves.push(await hold(connection, arrival, moved));
-    const fill = compileFill(arrival);
-    if (fill?.seesOldSchema) fills.push(await hold(connection, arrival, fill.rows));
-    else if (fill || arrival.startsEmpty) late.push({ arrival, fill: fill?.rows });
-    counters.push(...(await continueSequence(connection, arrival)));
+): Promise<Write[]> {
+  const moves: Write[] = [];
+  const fills: Write[] = [];
+  const counters: Write[] = [];
+  const late: { destination: Destination; fill?: Rows }[] = [];
+  for (const destination of destinationsOf(from, to, difference)) {
+    const moved = compileMove(destination);
+    if (moved) moves.push(await hold(connection, destination, moved));
+    const fill = compileFill(destination);
+    if (fill?.seesOldSchema) fills.push(await hold(connection, destination, fill.rows));
+    else if (fill || destination.startsEmpty) late.push({ destination, fill: fill?.rows });
+    counters.push(...(await continueSequence(connection, destination)));
   }
   return [...moves, ...counters, ...fills, () => fillLate(connection, late), ...counters];
 }
 
 /** With no objects there is nothing to compute, even by a default that a migration could not run. */
-async function fillLate(connection: Connection, late: readonly { arrival: Arrival; fill?: Rows }[]): Promise<void> {
-  const waiting = new Map<Arrival, Rows>();
-  for (const { arrival, fill } of late) {
-    if ((await connection.value(`select 1 from ${arrival.after.stored.table.sql} limit 1`)) === undefined) continue;
-    const rows = fill ?? defaultOf(arrival);
-    if (rows) waiting.set(arrival, rows);
+async function fillLate(
+  connection: Connection,
+  late: readonly { destination: Destination; fill?: Rows }[],
+): Promise<void> {
+  const waiting = new Map<Destination, Rows>();
+  for (const { destination, fill } of late) {
+    if ((await connection.value(`select 1 from ${destination.after.stored.table.sql} limit 1`)) === undefined) continue;
+    const rows = fill ?? defaultOf(destination);
+    if (rows) waiting.set(destination, rows);
   }
   // One new pointer's value may be computed from another's, which is then given first.
-  async function give(arrival: Arrival, rows: Rows): Promise<void> {
-    waiting.delete(arrival);
+  async function give(destination: Destination, rows: Rows): Promise<void> {
+    waiting.delete(destination);
     for (const [other, theirs] of waiting) if (reads(rows, other.place)) await give(other, theirs);
-    await (await hold(connection, arrival, rows))();
+    await (await hold(connection, destination, rows))();
   }
-  for (const [arrival, rows] of waiting) await give(arrival, rows);
+  for (const [destination, rows] of waiting) await give(destination, rows);
 }
 
 function reads({ text }: Rows, { table, column, pointer }: Place): boolean {
   return text.includes(String(table.sql)) && (pointer.multi || text.includes(String(identifier(column))));
 }
 
-function defaultOf(arrival: Arrival): Rows | undefined {
+function defaultOf(destination: Destination): Rows | undefined {
   try {
-    return compileDefault(arrival);
+    return compileDefault(destination);
   } catch (error) {
     if (!(error instanceof GelError)) throw error;
-    const path = pathOf(arrival.place);
+    const path = pathOf(destination.place);
     const advice = adviceFor({ kind: "fill", path, candidates: [] });
     throw new DataAtRisk([`${shortPath(path)} has a default that only an insert can compute. ${advice}`]);
   }
 }
 
 /** A pointer that comes to draw from another sequence must not be given a number that it has had. */
-async function continueSequence(connection: Connection, { change, place }: Arrival): Promise<Delivery[]> {
+async function continueSequence(connection: Connection, { change, place }: Destination): Promise<Write[]> {
   const { target } = place.pointer;
   const old = change.from?.pointer.target;
   if (target.kind !== "scalar" || !isSequence(target)) return [];
@@ -90,8 +100,8 @@ async function continueSequence(connection: Connection, { change, place }: Arriv
   return [async () => void (await connection.rows(advance, drawn ?? null))];
 }
 
-async function hold(connection: Connection, { place, after }: Arrival, { text, parameters }: Rows): Promise<Delivery> {
-  const lot = identifier("pg_temp", `lot${lotCount++}`);
+async function hold(connection: Connection, { place, after }: Destination, { text, parameters }: Rows): Promise<Write> {
+  const lot = identifier("pg_temp", `lot${stagedCount++}`);
   const value = cast(sql`value`, postgresType(place.pointer.target));
   const computing = connection.rows(
     `create temporary table ${lot} as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value

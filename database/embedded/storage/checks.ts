@@ -6,12 +6,12 @@ import { identifier, type Sql, sql } from "../sql.js";
 import { fromArrayElement, labelsOf, tupleElement } from "../stdlib/representation.js";
 import type { TableConstraint } from "./constraints.js";
 import { Functions, type RowExpression, rowOf } from "./expressions.js";
-import { fieldOf, isLink, type Place, pathOf, type StoredType, type Table, withProperties } from "./places.js";
+import { fieldOf, isLink, type Place, pathOf, type Table, type TypeStorage, withProperties } from "./places.js";
 import { defineRule, partName, type Rule } from "./rule.js";
 
 export function checkRules(
   checker: Checker,
-  { table, places }: StoredType,
+  { table, places }: TypeStorage,
   constraints: readonly TableConstraint[],
 ): Rule[] {
   return [
@@ -48,7 +48,7 @@ function requiredRule(place: Place, objects: Table): Rule {
   return defineRule(`${table.name}.${place.column} required`, [table.sql, objects.sql], () => ({
     create: isColumn ? [sql`${alter} set not null`] : [],
     drop: isColumn ? [sql`${alter} drop not null`] : [],
-    demand: {
+    precondition: {
       subject: pathOf(place),
       kind: "value",
       fault: "would lack a required value",
@@ -72,7 +72,7 @@ function checkRule(
     return functions.around({
       create: [sql`${alter} add constraint ${identifier(name)} check (${functions.forCheck(passes)})`],
       drop: [sql`${alter} drop constraint if exists ${identifier(name)}`],
-      demand: {
+      precondition: {
         subject,
         kind: "constraint",
         fault: `would break a constraint (${message})`,

@@ -6,7 +6,7 @@ import type { Constraint } from "../model/model.js";
 import { sql } from "../sql.js";
 import { OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
 import type { IndexKey } from "./indexes.js";
-import { fieldOf, type Place, type StoredType, type Table, withProperties } from "./places.js";
+import { fieldOf, type Place, type Table, type TypeStorage, withProperties } from "./places.js";
 
 export interface TableConstraint {
   readonly constraint: Constraint;
@@ -22,7 +22,7 @@ export interface TableConstraint {
   readonly applies?: RowExpression;
 }
 
-export function constraintsOf(checker: Checker, stored: StoredType): TableConstraint[] {
+export function constraintsOf(checker: Checker, stored: TypeStorage): TableConstraint[] {
   const { type, places } = stored;
   const pointers = [...type.pointers.values()];
   const [unsupportedOne] = [
@@ -45,7 +45,7 @@ function locate(
   checker: Checker,
   constraint: Constraint,
   holder: ConstraintPlace,
-  stored: StoredType,
+  stored: TypeStorage,
   place?: Place,
 ): TableConstraint {
   const { subject, key, condition, except } = checker.constraint(constraint, holder);
@@ -83,7 +83,7 @@ function isAllOf(place: Place, typed: Typed | undefined): boolean {
   return multi && typed?.kind === "step" && typed.name === name && typed.source.kind === "reference";
 }
 
-function onlyField({ places, table }: StoredType, expressions: readonly RowExpression[]): string | undefined {
+function onlyField({ places, table }: TypeStorage, expressions: readonly RowExpression[]): string | undefined {
   const read = new Set<string>();
   for (const expression of expressions) {
     expression((column) => {

@@ -5,12 +5,12 @@ import { identifier, join, literal, type Sql, sql } from "../sql.js";
 import { raise } from "../stdlib/raise.js";
 import { missingMessage } from "./checks.js";
 import { tableOf } from "./layout.js";
-import { type Place, type StoredType, targetsOf } from "./places.js";
+import { type Place, type TypeStorage, targetsOf } from "./places.js";
 import { defineRule, dropFunction, ownObject, type Rule, triggerFunction } from "./rule.js";
 
 const POLICY_ORDER = ["restrict", "allow", "delete source"];
 
-export function deletionRules({ type, table, places }: StoredType, links: readonly Place[]): Rule[] {
+export function deletionRules({ type, table, places }: TypeStorage, links: readonly Place[]): Rule[] {
   const inbound = linksTo(type, links)
     .filter(({ pointer }) => POLICY_ORDER.includes(pointer.onTargetDelete))
     .sort((one, other) => rank(one) - rank(other));

@@ -44,7 +44,7 @@ function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {
     return {
       create: [...parts.flatMap(({ functions }) => functions.create), ...own.create],
       drop: [...own.drop, ...parts.flatMap(({ functions }) => functions.drop)],
-      demand: {
+      precondition: {
         subject: first.place ? pathOf(first.place, owner) : owner.name,
         kind: "constraint",
         fault: `would break a constraint (${constraint.message})`,

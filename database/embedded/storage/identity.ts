@@ -1,13 +1,13 @@
-// No two objects share an id. Generated ids are random, so only those that a caller gives are compared across tables.
+// No two objects share an id. Generated ids do not clash, so only those that a caller gives are compared across tables.
 import { identifier, join, literal, type Sql, sql } from "../sql.js";
 import { primaryKey } from "./indexes.js";
-import type { StoredType } from "./places.js";
+import type { TypeStorage } from "./places.js";
 import { type Breach, defineRule, dropFunction, ownObject, type Rule, triggerFunction } from "./rule.js";
 
 /** A transaction in which a caller may give ids turns this setting on. */
 export const GIVEN_IDS = "gelway.given_ids";
 
-export function primaryKeyRule(stored: StoredType): Rule {
+export function primaryKeyRule(stored: TypeStorage): Rule {
   const { table } = stored;
   return defineRule(`${table.name} key`, [table.sql], (name) => ({
     ...primaryKey(name, table, sql`id`),
@@ -15,7 +15,7 @@ export function primaryKeyRule(stored: StoredType): Rule {
   }));
 }
 
-export function identityRule(types: readonly StoredType[]): Rule {
+export function identityRule(types: readonly TypeStorage[]): Rule {
   const tables = types.map(({ table }) => table.sql);
   const holders = (table: Sql) => sql`(select count(*) from ${table} object where object.id = any(given))`;
   return defineRule("id exclusive", tables, (name) => ({
@@ -37,7 +37,7 @@ export function identityRule(types: readonly StoredType[]): Rule {
   }));
 }
 
-function breachOf({ type, table }: StoredType, name: string): Breach {
+function breachOf({ type, table }: TypeStorage, name: string): Breach {
   const message = "id violates exclusivity constraint";
   return { table: String(table.sql), name, kind: "constraint", message, type: type.name, field: "id" };
 }

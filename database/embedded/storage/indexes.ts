@@ -7,7 +7,7 @@ import { identifier, join, type Sql, sql, trusted } from "../sql.js";
 import { UNICODE } from "../stdlib/foundation.js";
 import { postgresType } from "../stdlib/representation.js";
 import { Functions, OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
-import { isLink, type Place, type StoredType, type Table } from "./places.js";
+import { isLink, type Place, type Table, type TypeStorage } from "./places.js";
 import { defineRule, partName, type Rule, type RuleParts } from "./rule.js";
 
 export interface IndexKey {
@@ -31,7 +31,7 @@ const METHODS: Readonly<Record<string, { readonly method: string; readonly opera
 const FIND_TRIGRAM_OPERATORS = sql`select set_config('search_path', extnamespace::regnamespace::text, true)
   from pg_extension where extname = 'pg_trgm'`;
 
-export function indexRules(checker: Checker, stored: StoredType): Rule[] {
+export function indexRules(checker: Checker, stored: TypeStorage): Rule[] {
   return [
     ...stored.places.flatMap(pointerIndexes),
     ...stored.type.indexes.map((index) => declared(checker, stored, index)),
@@ -43,7 +43,7 @@ export function indexRules(checker: Checker, stored: StoredType): Rule[] {
  * in the B-tree locks the last page, to which every writer is adding, and concurrent nested inserts fail each other.
  * The planner prefers this index for `id = …`, and its locks are spread.
  */
-export function targetLookupRule({ table }: StoredType): Rule {
+export function targetLookupRule({ table }: TypeStorage): Rule {
   return defineRule(`${table.name} lookup`, [table.sql], (name) => indexParts(name, table, sql`using hash (id)`));
 }
 
@@ -74,7 +74,7 @@ function pointerIndexes(place: Place): Rule[] {
   return [key, plain(sql`target, source`)];
 }
 
-function declared(checker: Checker, { type, table }: StoredType, index: Index): Rule {
+function declared(checker: Checker, { type, table }: TypeStorage, index: Index): Rule {
   const isTree = index.name === undefined || index.name === "std::pg::btree";
   const kind = METHODS[index.name ?? ""];
   if (!isTree && !kind) throw unsupported(`the index '${index.name}'`, index);

@@ -23,18 +23,19 @@ export interface Place {
   readonly properties: readonly Place[];
 }
 
-export interface StoredType {
+/** The table of a concrete type, and the places of its pointers. */
+export interface TypeStorage {
   readonly type: ObjectType;
   readonly table: Table;
   /** `id` has none. */
   readonly places: readonly Place[];
 }
 
-export function storedTypes(model: Model): StoredType[] {
-  return [...model.objectTypes.values()].filter((type) => !type.abstract).map(storedType);
+export function storageOfTypes(model: Model): TypeStorage[] {
+  return [...model.objectTypes.values()].filter((type) => !type.abstract).map(storageOf);
 }
 
-export function tablesOf({ table, places }: StoredType): Table[] {
+export function tablesOf({ table, places }: TypeStorage): Table[] {
   return [table, ...places.filter(({ pointer }) => pointer.multi).map((place) => place.table)];
 }
 
@@ -64,7 +65,7 @@ export function isInMultiTable(place: Place): boolean {
   return (place.link ?? place).pointer.multi;
 }
 
-function storedType(type: ObjectType): StoredType {
+function storageOf(type: ObjectType): TypeStorage {
   const table = newTable(type, relationName(type.name), "id");
   const places = stored(type.pointers)
     .filter(({ name }) => name !== "id")

@@ -15,7 +15,7 @@ export function referenceRule(link: Place): Rule {
   const [only] = targets;
   return defineRule(`${table.name}.${link.column} target`, [table.sql, ...targets], (name) => ({
     ...(only && hasForeignKey(link) ? foreignKey(name, link, only) : triggers(name, link, targets)),
-    demand: {
+    precondition: {
       subject: pathOf(link),
       kind: "target",
       fault: "would link to an object that the link no longer takes",

@@ -10,11 +10,11 @@ export interface Rule {
   readonly create: string;
   readonly drop: string;
   /** What existing data must meet before it can be created. */
-  readonly demand?: Demand;
+  readonly precondition?: Precondition;
   readonly breaches: readonly Breach[];
 }
 
-export interface Demand {
+export interface Precondition {
   /** The type or pointer, such as `default::Movie.title`. */
   readonly subject: string;
   readonly kind: "value" | "target" | "constraint";
@@ -39,21 +39,21 @@ export interface Breach {
 export interface RuleParts {
   readonly create: readonly Sql[];
   readonly drop: readonly Sql[];
-  readonly demand?: Demand;
+  readonly precondition?: Precondition;
   readonly breaches?: readonly Breach[];
 }
 
 /** `build` is called first without a name, for the SQL from which the name is made. */
 export function defineRule(label: string, tables: readonly Sql[], build: (name: string) => RuleParts): Rule {
   const draft = build("");
-  const name = hashedName(label, withStableAliases(`${join(draft.create, ";")};${draft.demand?.count}`));
-  const { create, drop, demand, breaches = [] } = build(name);
+  const name = hashedName(label, withStableAliases(`${join(draft.create, ";")};${draft.precondition?.count}`));
+  const { create, drop, precondition, breaches = [] } = build(name);
   return {
     name,
     tables: [...new Set(tables.map(String))],
     create: join(create, ";\n").toString(),
     drop: join(drop, ";\n").toString(),
-    demand,
+    precondition,
     breaches,
   };
 }

@@ -1,4 +1,5 @@
-// All that Postgres holds for a model, as data that a migration can compare.
+// All that Postgres holds for a model, as data that a migration can compare: tables and sequences, which hold the
+// objects (`places.ts`, `layout.ts`), and rules, which guard and index them (`rule.ts`, and a file for each kind).
 import type { Checker } from "../check/checked.js";
 import type { Model, ObjectType, ScalarType } from "../model/model.js";
 import { checkRules } from "./checks.js";
@@ -7,12 +8,12 @@ import { deletionRules, reachOfDeletion } from "./deletion.js";
 import { exclusiveRules } from "./exclusive.js";
 import { identityRule, primaryKeyRule } from "./identity.js";
 import { indexRules, targetLookupRule } from "./indexes.js";
-import { isLink, type Place, type StoredType, storedTypes, type Table, tablesOf, targetsOf } from "./places.js";
+import { isLink, type Place, storageOfTypes, type Table, type TypeStorage, tablesOf, targetsOf } from "./places.js";
 import { hasForeignKey, referenceRule } from "./references.js";
 import type { Breach, Rule } from "./rule.js";
 
 export class Structure {
-  readonly types: readonly StoredType[];
+  readonly types: readonly TypeStorage[];
   readonly tables: readonly Table[];
   readonly sequences: readonly ScalarType[];
   private readonly links: readonly Place[];
@@ -22,7 +23,7 @@ export class Structure {
     model: Model,
     private readonly checker: Checker,
   ) {
-    this.types = storedTypes(model);
+    this.types = storageOfTypes(model);
     this.tables = this.types.flatMap(tablesOf);
     this.sequences = [...model.scalarTypes.values()].filter(isSequence);
     this.links = this.types.flatMap(({ places }) => places.filter(isLink));
