@@ -22,6 +22,11 @@ export function prepared(text: string): Statement {
   return { text, name: `gelway${statementCount++}` };
 }
 
+/** The first column of a command's first row. */
+export function firstValue(rows: readonly Row[] | undefined): string | undefined {
+  return rows?.[0]?.[0] ?? undefined;
+}
+
 export function command(text: string, ...values: (string | null)[]): Command {
   return { statement: { text }, values };
 }

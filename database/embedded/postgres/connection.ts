@@ -2,7 +2,7 @@
 import { connect, Socket } from "node:net";
 import { BackendUnavailableError } from "gel";
 import pg from "pg";
-import { Batch, type Command, command, PreparedStatements, type Row } from "./batch.js";
+import { Batch, type Command, command, firstValue, PreparedStatements, type Row } from "./batch.js";
 import { type Limits, NO_LIMITS, throwIfPassed, watchLimits } from "./limits.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -95,8 +95,7 @@ export class Connection {
   }
 
   async value(text: string, ...values: (string | null)[]): Promise<string | undefined> {
-    const [row] = await this.rows(text, ...values);
-    return row?.[0] ?? undefined;
+    return firstValue(await this.rows(text, ...values));
   }
 
   /** Runs any number of statements without parameters. */

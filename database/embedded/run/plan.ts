@@ -1,16 +1,14 @@
-// EdgeQL text becomes SQL commands: parse, check and lower once, then bind each call's values.
-import { QueryError, UnknownArgumentError } from "gel";
+// EdgeQL text becomes SQL: it is parsed, checked and lowered once, and the plan is kept.
+import { QueryError } from "gel";
 import { LRUCache } from "lru-cache";
 import { unsupported } from "../../../edgeql/errors.js";
 import { parseScript } from "../../../edgeql/parser/index.js";
 import type { Statement as Query } from "../../../edgeql/tree.js";
-import type { Arguments } from "../../database.js";
 import type { QueryParameter } from "../check/checked.js";
 import { type Input, lowerStatement } from "../lower/statement.js";
 import { typeName } from "../model/lookup.js";
-import { type Command, prepared, type Statement } from "../postgres/batch.js";
+import { prepared, type Statement } from "../postgres/batch.js";
 import type { Schema } from "../schema.js";
-import { encodeArgument } from "../stdlib/arguments.js";
 import { limitSize } from "./result-size.js";
 import type { Session } from "./session.js";
 
@@ -70,34 +68,6 @@ function declare(parameters: Map<string, QueryParameter>, parameter: QueryParame
     throw new QueryError(`parameter type '${type}' does not match original type '${before}'`);
   }
   if (!known || known.optional) parameters.set(parameter.name, parameter);
-}
-
-export function bind(schema: Schema, plan: Plan, args: Arguments | undefined, session: Session): Command[] {
-  if (session.fault) throw session.fault;
-  const given = new Map<string, unknown>(Object.entries(args ?? {}));
-  for (const name of given.keys()) {
-    if (!plan.parameters.has(name)) throw new UnknownArgumentError(`the query has no parameter $${name}`);
-  }
-  for (const { name, optional } of plan.parameters.values()) {
-    if (!optional && (given.get(name) ?? null) === null) {
-      throw new QueryError(`parameter $${name} is required`);
-    }
-  }
-  for (const name of session.globals.keys()) {
-    if (schema.model.globals.get(name)?.kind !== "stored") {
-      throw new UnknownArgumentError(`there is no global '${name}' that can be set`);
-    }
-  }
-  const encode = (input: Input) => {
-    const presenceOf = input.kind === "global" ? input.global.presenceOf : undefined;
-    if (presenceOf !== undefined) return String(session.globals.get(presenceOf) !== undefined);
-    const [value, type, label] =
-      input.kind === "parameter"
-        ? [given.get(input.name), input.type, `$${input.name}`]
-        : [session.globals.get(input.global.name), input.global.type, `global ${input.global.name}`];
-    return value === undefined || value === null ? null : encodeArgument(value, type, label);
-  };
-  return plan.statements.map((statement) => ({ statement, values: statement.inputs.map(encode) }));
 }
 
 /** The plans of one schema, bounded in number and in size. */

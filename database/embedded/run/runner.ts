@@ -2,7 +2,7 @@
 import { EventEmitter } from "node:events";
 import { BackendUnavailableError } from "gel";
 import type { Arguments, DatabaseEvent, Executor } from "../../database.js";
-import type { Command } from "../postgres/batch.js";
+import { type Command, firstValue } from "../postgres/batch.js";
 import { Chore } from "../postgres/chore.js";
 import { CommitFeed } from "../postgres/commits.js";
 import type { Connection } from "../postgres/connection.js";
@@ -12,9 +12,10 @@ import { readState } from "../postgres/state.js";
 import { analyzeGrown } from "../postgres/statistics.js";
 import { fingerprintOf, Schema } from "../schema.js";
 import { Attempts } from "./attempts.js";
+import { bind } from "./bind.js";
 import { COMMIT, Edition } from "./edition.js";
 import { sqlState, toGelError } from "./failures.js";
-import { bind, type Output } from "./plan.js";
+import type { Output } from "./plan.js";
 import { limitsOf, type Session } from "./session.js";
 import { Transaction } from "./transaction.js";
 
@@ -125,14 +126,14 @@ export class Runner {
   }
 
   private async read(connection: Connection, commands: Command[], limits: Limits): Promise<string> {
-    const results = await connection.run(connection.pooled ? [...connection.preamble, ...commands] : commands, limits);
-    return results.at(-1)?.[0]?.[0] ?? "[]";
+    const results = await connection.run([...connection.preamble, ...commands], limits);
+    return firstValue(results.at(-1)) ?? "[]";
   }
 
   private async script(connection: Connection, body: Command[], closing: Command[], limits: Limits): Promise<string> {
     try {
       const results = await connection.run([...body, ...closing], limits);
-      return results[body.length - 1]?.[0]?.[0] ?? "[]";
+      return firstValue(results[body.length - 1]) ?? "[]";
     } catch (error) {
       await connection.rollBack();
       throw error;

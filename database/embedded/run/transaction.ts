@@ -1,11 +1,12 @@
 // One attempt at a caller's transaction. It begins with its first statement, in the same round trip.
 import { InterfaceError, TransactionError } from "gel";
 import type { Arguments, Executor } from "../../database.js";
-import type { Command, Row } from "../postgres/batch.js";
+import { type Command, firstValue, type Row } from "../postgres/batch.js";
 import type { Connection } from "../postgres/connection.js";
+import { bind } from "./bind.js";
 import { type Access, COMMIT, type Edition } from "./edition.js";
 import { toGelError } from "./failures.js";
-import { bind, type Output } from "./plan.js";
+import type { Output } from "./plan.js";
 import { limitsOf, type Session } from "./session.js";
 
 export class Transaction {
@@ -63,7 +64,7 @@ export class Transaction {
     for (const type of plan.changes) this.changes.add(type);
     const results = this.queue.then(() => this.send(commands));
     this.queue = results.catch(() => {});
-    return (await results).at(-1)?.[0]?.[0] ?? "[]";
+    return firstValue((await results).at(-1)) ?? "[]";
   }
 
   private async send(commands: readonly Command[]): Promise<Row[][]> {

@@ -14,46 +14,53 @@ import { INTRINSICS } from "./intrinsics.js";
 
 type Templated = Exclude<Implementation, { kind: "intrinsic" }>;
 
+/** An argument, as the rows and the packed value that a template takes. */
+interface Operand extends Relation {
+  readonly passing: Argument["passing"];
+}
+
+/** With `isCondition`, it matters only whether the result is true. */
 export function lowerCall(call: Call, scope: Scope, isCondition = false): Relation {
   const { implementation } = call;
   if (implementation.kind === "intrinsic") return INTRINSICS[implementation.name](call, scope);
-  const sets = call.arguments.map(({ value }) => lower(value, scope));
-  const parts = call.arguments.flatMap((argument, index) => {
-    return sets[index] ? [prepare(sets[index], argument, implementation)] : [];
-  });
-  const isAggregated = (index: number) => call.arguments[index]?.passing === "set";
+  const given = call.arguments.map((argument) => ({ argument, set: lower(argument.value, scope) }));
+  const operands = given.map(({ argument, set }) => ({
+    ...prepare(set, argument, implementation),
+    passing: argument.passing,
+  }));
   const applied = implementation.template(
-    parts.map(({ value }) => operand(value.marker.sql())),
+    operands.map(({ value }) => operand(value.marker.sql())),
     {
       parameters: call.arguments.map(({ value }) => value.type),
       result: call.type,
-      present: parts.map(({ nullable }) => !nullable),
+      present: operands.map(({ nullable }) => !nullable),
       condition: isCondition,
     },
   );
-  const evaluated =
-    call.volatility === "volatile" && implementation.kind === "scalar" ? eachTime(applied, scope) : applied;
-  const result = expression(evaluated, product(parts.filter((_, index) => isAggregated(index))));
-  const rows = product(parts.filter((_, index) => !isAggregated(index)));
-  const isGiven = parts.every((part, index) => !part.nullable || call.arguments[index]?.passing !== "single");
-  // Testing an object's presence makes the call, and so its failure, even if nothing of the object is read.
-  const nullable = !isGiven || !call.cardinality.required || call.type.kind === "objects";
-  const relation = {
-    ...rows,
-    value: packed(typeText(call.type), result),
-    nullable,
+  const isVolatile = call.volatility === "volatile" && implementation.kind === "scalar";
+  const aggregated = product(operands.filter(({ passing }) => passing === "set"));
+  const results = {
+    ...product(operands.filter(({ passing }) => passing !== "set")),
+    value: packed(typeText(call.type), expression(isVolatile ? eachTime(applied, scope) : applied, aggregated)),
+    nullable: mayGiveNull(call, operands),
   };
-  const set = implementation.kind === "rows" ? expand(relation) : relation;
-  return unpackAll(set, call.type, scope, mergeOverlays(sets.map(({ value }) => overlaysOf(value))));
+  const overlays = mergeOverlays(given.map(({ set }) => overlaysOf(set.value)));
+  return unpackAll(implementation.kind === "rows" ? expand(results) : results, call.type, scope, overlays);
+}
+
+function mayGiveNull(call: Call, operands: readonly Operand[]): boolean {
+  // Testing an object's presence makes the call, and so its failure, even if nothing of the object is read.
+  if (call.type.kind === "objects" || !call.cardinality.required) return true;
+  return operands.some(({ nullable, passing }) => nullable && passing === "single");
 }
 
 function prepare(set: Relation, { value, passing }: Argument, implementation: Templated): Relation {
   const source = packAll(set, value.type);
   switch (passing) {
-    case "single":
-      return implementation.kind === "rows" || (implementation.kind === "scalar" && implementation.strict)
-        ? source
-        : pinnedMembers(source);
+    case "single": {
+      const skipsNull = implementation.kind === "rows" || (implementation.kind === "scalar" && implementation.strict);
+      return skipsNull ? source : pinnedMembers(source);
+    }
     case "optional": {
       if (value.cardinality.multi) return orNull(source, true);
       const marker = scalarOf(source, value.type);

@@ -21,10 +21,8 @@ export function applyFilter(source: Relation, binding: Binding, filter: Typed, f
   const safe = tests.filter((test) => !risky.includes(test));
   const kept = keep(source, safe, scope);
   if (risky.length === 0) return kept;
-  return keep(readsPolicedType(from) ? inSubquery(kept, { tail: FENCE }) : kept, risky, {
-    ...scope,
-    fencesPolicies: true,
-  });
+  const fenced = readsTypeWithPolicies(from) ? inSubquery(kept, { tail: FENCE }) : kept;
+  return keep(fenced, risky, { ...scope, fencesPolicies: true });
 }
 
 function conjuncts(node: Typed): Typed[] {
@@ -39,6 +37,6 @@ function canFail(test: Typed): boolean {
   );
 }
 
-function readsPolicedType(source: Typed): boolean {
+function readsTypeWithPolicies(source: Typed): boolean {
   return [...nodesOf(source)].some(({ type }) => concreteTypes(type).some(({ policies }) => policies.length > 0));
 }

@@ -25,13 +25,11 @@ export function lowerGroup(node: Group, scope: Scope): Relation {
   const [first, ...others] = node.sets.map((set, position) => groupBy(set, position, node, { rows, keys, source }));
   if (!first) throw new TypeError("a group has at least one grouping set");
   const groups = unionOf(first, ...others);
-  const inner = node.keys.reduce(
-    (outer, { binding }, index) => bindOne(outer, binding, elementOf(groups.value, 2 + index), true),
-    bind(loopOver(scope, node.set, elementOf(groups.value, 0)), node.elements, {
-      kind: "collected",
-      value: elementOf(groups.value, 1),
-    }),
-  );
+  let inner = loopOver(scope, node.set, elementOf(groups.value, 0));
+  inner = bind(inner, node.elements, { kind: "collected", value: elementOf(groups.value, 1) });
+  for (const [index, { binding }] of node.keys.entries()) {
+    inner = bindOne(inner, binding, elementOf(groups.value, 2 + index), true);
+  }
   return within(groups, lower(node.body, inner));
 }
 

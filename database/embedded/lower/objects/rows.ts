@@ -1,11 +1,19 @@
-import type { ObjectType } from "../../model/model.js";
+import type { ObjectType, StoredPointer } from "../../model/model.js";
 import { cast, identifier, literal, type Sql, sql } from "../../sql.js";
 import { columnOf, linkPropertyColumn } from "../../storage/layout.js";
 import { columnIn } from "../relations/aliases.js";
 import type { Overlay } from "../relations/overlay.js";
 import { expression, filtered, type Relation, single } from "../relations/relation.js";
 import { FENCE, inSubquery, nullOf, unionOf } from "../relations/subquery.js";
-import { asObject, type Cell, cell, lazyCell, type ObjectValue, type Slot } from "../relations/value.js";
+import {
+  asObject,
+  type Cell,
+  type ColumnSlot,
+  cell,
+  lazyCell,
+  type ObjectValue,
+  type Slot,
+} from "../relations/value.js";
 import type { Scope } from "../scope.js";
 import { storedPointer, typeText } from "../types.js";
 import { permits } from "./policies.js";
@@ -75,15 +83,20 @@ export function tableValue(type: ObjectType, column: (name: string) => Sql, over
   const read = (slot: Slot): Cell | undefined => {
     if (slot.kind === "typeName") return cell("text", cast(literal(type.name), sql`text`), true);
     if (slot.kind !== "column") return undefined;
-    const pointer = storedPointer(type, slot.pointer);
-    if (!pointer || pointer.multi) return undefined;
-    const stored = slot.property === undefined ? pointer : pointer.properties.get(slot.property);
-    if (stored?.kind !== "stored" || typeText(stored.target) !== slot.type) return undefined;
-    const name = stored === pointer ? columnOf(pointer) : linkPropertyColumn(pointer, stored.name);
-    return cell(slot.type, column(name), stored === pointer && pointer.required);
+    const stored = storedIn(type, slot);
+    return stored && cell(slot.type, column(stored.column), slot.property === undefined && stored.pointer.required);
   };
   const marker = lazyCell("uuid", () => column("id"), true);
   return { kind: "object", marker, overlays, read, closureOf: () => undefined };
+}
+
+/** The pointer or link property that the slot names, and its column, if this type's table has it. */
+export function storedIn(type: ObjectType, slot: ColumnSlot): { pointer: StoredPointer; column: string } | undefined {
+  const owner = storedPointer(type, slot.pointer);
+  if (!owner || owner.multi) return undefined;
+  const pointer = slot.property === undefined ? owner : owner.properties.get(slot.property);
+  if (pointer?.kind !== "stored" || typeText(pointer.target) !== slot.type) return undefined;
+  return { pointer, column: pointer === owner ? columnOf(owner) : linkPropertyColumn(owner, pointer.name) };
 }
 
 function rowValue(type: ObjectType, alias: string, overlays: readonly Overlay[]): ObjectValue {

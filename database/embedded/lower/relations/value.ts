@@ -42,10 +42,17 @@ export interface ObjectValue {
 
 export type Slot =
   | { readonly kind: "typeName" }
-  /** A single pointer, or a property of a single link. Sibling types may give one name different types. */
-  | { readonly kind: "column"; readonly pointer: string; readonly property?: string; readonly type: string }
+  | ColumnSlot
   /** A property of the link that led here, and whether a shape names it: only then does an assignment copy it. */
   | { readonly kind: "linkProperty" | "showsLinkProperty"; readonly name: string };
+
+/** A single pointer, or a property of a single link. Sibling types may give one name different types. */
+export interface ColumnSlot {
+  readonly kind: "column";
+  readonly pointer: string;
+  readonly property?: string;
+  readonly type: string;
+}
 
 /** The surroundings in which an expression is evaluated. */
 export interface Closure {

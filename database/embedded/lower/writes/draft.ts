@@ -3,6 +3,7 @@ import type { Assignment, Stage } from "../../check/typed.js";
 import type { ObjectType, StoredPointer, WriteKind } from "../../model/model.js";
 import { cast, sql, trusted } from "../../sql.js";
 import { isEmptySet } from "../expressions/control.js";
+import { storedIn } from "../objects/rows.js";
 import { lowerScalar, scalarOf } from "../packing.js";
 import { collect } from "../relations/collect.js";
 import { product, type Relation, type Rows } from "../relations/relation.js";
@@ -10,16 +11,16 @@ import { nullOf, orNull } from "../relations/subquery.js";
 import {
   asObject,
   type Cell,
+  type ColumnSlot,
   cell,
   lazyCell,
   mergeOverlays,
   type ObjectValue,
   overlaysOf,
-  type Slot,
   type Value,
 } from "../relations/value.js";
 import { bindOne, lower, type Scope } from "../scope.js";
-import { concreteTypes, storedPointer, storedProperties, typeText } from "../types.js";
+import { concreteTypes, storedPointer, typeText } from "../types.js";
 import { advance, type Entered, type FrameScope } from "./frame.js";
 
 export interface Draft {
@@ -80,32 +81,30 @@ function hold(set: Relation, { value }: Assignment, pointers: readonly StoredPoi
 }
 
 /** The object as it will be written, but for its multi pointers. */
-export function draftedObject({ scope, original, assigned }: Draft, type: ObjectType): ObjectValue {
-  const read = (slot: Slot): Cell | undefined => {
-    const held = slot.kind === "column" ? assigned.get(slot.pointer) : undefined;
-    if (slot.kind !== "column" || !held)
-      return slot.kind === "column" || slot.kind === "typeName" ? original.read(slot) : undefined;
-    const pointer = storedPointer(type, slot.pointer);
-    if (!pointer || held.multi) return undefined;
-    const stored =
-      slot.property === undefined ? pointer : storedProperties(pointer).find(({ name }) => name === slot.property);
-    if (!stored || typeText(stored.target) !== slot.type) return undefined;
-    const { marker } = held.value;
-    // It is not `required` until it has been checked, whatever the pointer says.
-    return stored === pointer
-      ? lazyCell(slot.type, marker.sql)
-      : linkPropertyOf(held.value, stored, held.assignment, scope);
-  };
+export function draftedObject(draft: Draft, type: ObjectType): ObjectValue {
+  const { original, assigned } = draft;
   const nested = [...assigned.values()].map(({ value }) => overlaysOf(value));
-  const marker = assigned.get("id")?.value.marker ?? original.marker;
   return {
     kind: "object",
-    marker,
+    marker: assigned.get("id")?.value.marker ?? original.marker,
     overlays: mergeOverlays([original.overlays, ...nested]),
     isNew: original.isNew,
-    read,
+    read(slot) {
+      if (slot.kind === "column") return draftedColumn(draft, type, slot);
+      return slot.kind === "typeName" ? original.read(slot) : undefined;
+    },
     closureOf: () => undefined,
   };
+}
+
+function draftedColumn({ scope, original, assigned }: Draft, type: ObjectType, slot: ColumnSlot): Cell | undefined {
+  const held = assigned.get(slot.pointer);
+  if (!held) return original.read(slot);
+  const stored = held.multi ? undefined : storedIn(type, slot);
+  if (!stored) return undefined;
+  if (slot.property !== undefined) return linkPropertyOf(held.value, stored.pointer, held.assignment, scope);
+  // It is not `required` until it has been checked, whatever the pointer says.
+  return lazyCell(slot.type, held.value.marker.sql);
 }
 
 /** The property that a link to this target gets. `otherwise` may replace the default for a target that lacks it. */

@@ -1,6 +1,6 @@
 // Writes to the tables of multi pointers.
 import type { ObjectType, Pointer, StoredPointer } from "../../model/model.js";
-import { identifier, join, type Sql, sql, trusted } from "../../sql.js";
+import { identifier, join, type Sql, sql } from "../../sql.js";
 import { linkPropertyColumn, multiTableOf } from "../../storage/layout.js";
 import { ruleFor } from "../objects/policies.js";
 import { isAmong } from "../objects/versions.js";
@@ -120,9 +120,8 @@ export function writeMultiChanges({ scope }: Draft, changes: readonly MultiOverl
       // Counting the deleted rows makes them go first, which frees their keys.
       const after = deleted ? sql` where (select count(*) from ${deleted}) >= 0` : sql``;
       // Another write in the statement may have made the same link.
-      const once = trusted(
-        deleted && pointer.target.kind === "objects" ? " on conflict (source, target) do nothing" : "",
-      );
+      const mayRepeat = deleted && pointer.target.kind === "objects";
+      const once = mayRepeat ? sql` on conflict (source, target) do nothing` : sql``;
       builder.write(sql`insert into ${table} (${columns}) select ${columns} from ${added}${after}${once}`);
     }
     builder.overlays.push(change);
