@@ -43,15 +43,21 @@ describe("a change that would lose or reject data is not applied", () => {
     [
       "spare: str;",
       "n: int64 { default := 1 // 0; }",
-      /The new value of Movie.n fails on an existing object: division/,
+      /The new value of Movie.n fails on 3 objects \(such as [\da-f-]{36}\): division/,
     ],
     [
       "spare: str;",
       "fan: Person { default := (insert Person); }",
       /Movie.fan has a default that only an insert.*--fill/,
     ],
-    ["spare: str;", "index on (<int64>.title);", /Movie index fails on an existing object: invalid input/],
-    ["spare: str;", "constraint expression on (<bool>.title);", /A constraint on Movie fails on an existing object/],
+    ["spare: str;", "index on (<int64>.title);", /Movie index fails on 3 objects .*: invalid input/],
+    ["spare: str;", "constraint expression on (<bool>.title);", /A constraint on Movie fails on 3 objects/],
+    ["spare: str;", "n: int64 { default := 1 // (len(.title) - 2); }", /Movie.n fails on 1 object \([\da-f-]{36}\)/],
+    ["spare: str;", "n: int16 { default := 10000 * len(.title) + 5000; }", /Movie.n fails on 2 objects/],
+    ["role: str;", "role: str; n: float64 { default := math::ln(random() - 1); }", /Movie.cast@n fails on 1 object/],
+    ["role: str;", "role: str { constraint expression on (<bool>__subject__); }", /cast@role fails on 1 object/],
+    ["name: str;", "name: str { constraint exclusive on (__subject__[3]); }", /Named.name fails on 3 objects/],
+    ["spare: str;", "index on (<int64>.title) except (.title = 'Up');", /Movie index fails on 2 objects/],
     ["year: int64", "year: int6", /default.gel:\d+:\d+/],
   ])("%s → %s", async (old, next, message) => {
     const everything = "select Movie { *, cast: { name, @role }, maker } order by .id";

@@ -5,7 +5,6 @@ import { SetupError } from "../../setup-error.js";
 import { withConnection } from "../connect.js";
 import { mayExist } from "../location.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
-import { Schema } from "../schema.js";
 import { typesIn } from "../store.js";
 import { type Ask, type Created, createMigration } from "./create.js";
 import { hasDrifted } from "./drift.js";
@@ -34,7 +33,7 @@ export async function apply(options: EmbeddedOptions, report: (name: string) => 
   await withConnection(options, async (connection) => {
     const state = await readState(connection);
     if (state && state.postgres !== (await majorVersion(connection))) {
-      await Migrator.run(connection, (migrator) => migrator.renew(new Schema(migrator.state?.sources ?? [])));
+      await Migrator.run(connection, (migrator) => migrator.renew());
     }
     if (state) return applyPending(connection, project, report);
     if (project.migrations.length === 0) {

@@ -5,7 +5,8 @@ import { errorAt, unsupported } from "../../../edgeql/errors.js";
 import { parseExpression } from "../../../edgeql/parser/index.js";
 import type { Source } from "../../../edgeql/source.js";
 import type { Expression } from "../../../edgeql/tree.js";
-import { lowerStatement } from "../lower/statement.js";
+import type { Typed } from "../check/typed.js";
+import { type Input, lowerStatement } from "../lower/statement.js";
 import { typeName } from "../model/lookup.js";
 import type { Code } from "../model/model.js";
 import type { Type } from "../model/types.js";
@@ -14,7 +15,7 @@ import { identifier, trusted } from "../sql.js";
 import { findCast } from "../stdlib/index.js";
 import { tupleElement } from "../stdlib/representation.js";
 import { sequenceOf } from "../storage/layout.js";
-import { type Place, pathOf, type TypeStorage } from "../storage/places.js";
+import { type Place, pathOf, type Table, type TypeStorage } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
 import type { Difference, PlaceChange } from "./difference.js";
 import { fits } from "./fit.js";
@@ -38,10 +39,18 @@ interface Subjects {
   readonly lacking?: Place;
 }
 
-/** SQL for the columns source, link target and value. Its parameters are globals, none of which is set. */
-export interface Rows {
+/** SQL for the columns source, link target and value. */
+export interface Query {
   readonly text: string;
-  readonly parameters: number;
+  /** Globals, none of which is set, and perhaps the parameter that names one object. */
+  readonly inputs: readonly Input[];
+}
+
+export interface Rows extends Query {
+  /** The table of the objects that it reads. */
+  readonly table: Table;
+  /** The same for the object whose id is a parameter. None if each value is only copied or drawn. */
+  readonly forOne?: () => Query;
 }
 
 export function destinationsOf(fromSchema: Schema, toSchema: Schema, { types }: Difference): Destination[] {
@@ -104,21 +113,17 @@ export function compileDefault({ place, after }: Destination): Rows | undefined 
 
 function eachRow({ table, link }: Place, value: string): Rows {
   const target = link ? identifier(link.column) : "null::uuid";
-  return { text: `select ${table.source}, ${target}, ${value} from ${table.sql} order by 1 offset 0`, parameters: 0 };
+  const text = `select ${table.source}, ${target}, ${value} from ${table.sql} order by 1 offset 0`;
+  return { text, inputs: [], table };
 }
 
 function codeOf(source: Source): Code {
   return { expression: parseExpression(source), module: "default" };
 }
 
-function evaluate({ expression, module }: Code, subjects: Subjects, place: Place): Rows {
-  const { checker } = subjects.schema;
-  const body = triples(expression, subjects);
-  const { query, parameters } = checker.statement({
-    kind: "with",
-    declarations: [{ kind: "module", name: module }],
-    body,
-  });
+function evaluate(code: Code, subjects: Subjects, place: Place): Rows {
+  const { expression } = code;
+  const { query, parameters } = check(code, subjects, []);
   const path = shortPath(pathOf(place));
   if (parameters.length > 0 || query.volatility === "modifying") {
     const hint = `give ${path} a fill that only reads, and write in a 'before' or 'after' step`;
@@ -130,9 +135,19 @@ function evaluate({ expression, module }: Code, subjects: Subjects, place: Place
     const reason = `${path} takes ${typeName(place.pointer.target)}, but this gives ${typeName(actual ?? row)}`;
     throw errorAt(InvalidTypeError, reason, expression, "add a cast");
   }
-  const { text, inputs } = lowerStatement(query, { rules: checker.rules, applyPolicies: false, output: "rows" });
-  const columns = [0, 1, 2].map((index) => tupleElement(trusted("value"), row, index));
-  return { text: `select ${columns.join(", ")} from ((${text}) offset 0) packed`, parameters: inputs.length };
+  const lower = (typed: Typed): Query => {
+    const { rules } = subjects.schema.checker;
+    const { text, inputs } = lowerStatement(typed, { rules, applyPolicies: false, output: "rows" });
+    const columns = [0, 1, 2].map((index) => tupleElement(trusted("value"), row, index));
+    return { text: `select ${columns.join(", ")} from ((${text}) offset 0) packed`, inputs };
+  };
+  const forOne = () => lower(check(code, subjects, [parseExpression({ text: ".id = <uuid>$object" })]).query);
+  return { ...lower(query), table: subjects.stored.table, forOne };
+}
+
+function check({ expression, module }: Code, subjects: Subjects, conditions: readonly Expression[]) {
+  const body = triples(expression, subjects, conditions);
+  return subjects.schema.checker.statement({ kind: "with", declarations: [{ kind: "module", name: module }], body });
 }
 
 /** Narrower numbers too: a value out of range fails when it is cast. */
@@ -143,12 +158,13 @@ function isAssignable(from: Type, to: Type): boolean {
 }
 
 /** `(object's id, link target's id, value)`. Without a link, the object's id stands twice. */
-function triples(expression: Expression, { stored, link, lacking }: Subjects) {
+function triples(expression: Expression, { stored, link, lacking }: Subjects, conditions: readonly Expression[]) {
   const [object, target, value] = [ql.name("~object"), ql.name("~target"), "~value"];
   const own = ql.binary(ql.path(ql.subject, "__type__", "name"), "=", ql.literal(stored.type.name));
   const unset =
     lacking && !link ? [ql.unary("not", ql.unary("exists", ql.path(ql.subject, lacking.pointer.name)))] : [];
-  const chosen = ql.select(ql.unary("detached", ql.name(stored.type.name)), { filter: ql.allOf([own, ...unset]) });
+  const filter = ql.allOf([own, ...unset, ...conditions]);
+  const chosen = ql.select(ql.unary("detached", ql.name(stored.type.name)), { filter });
   const withValue = (source: Expression) => ql.shape(source, [ql.computed(value, expression)]);
   const triple = (holder: Expression): Expression => ({
     kind: "tuple",

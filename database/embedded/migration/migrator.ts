@@ -14,19 +14,17 @@ import { sqlState, toGelError } from "../run/failures.js";
 import { compile } from "../run/plan.js";
 import { DEFAULT_SESSION, type Session } from "../run/session.js";
 import { digest, Schema } from "../schema.js";
-import { supportSql } from "../stdlib/index.js";
-import { labelOf, type Precondition, type Rule } from "../storage/rule.js";
-import { blaming, DataAtRisk } from "./data-at-risk.js";
-import { compare, type Difference } from "./difference.js";
-import { reshape } from "./reshape.js";
-import { adviceFor, risksOf } from "./risks.js";
-import { objects, type Step, shortPath } from "./steps.js";
-import { stageValues } from "./values.js";
+import { callsLibrary, supportSql } from "../stdlib/index.js";
+import { changeStructure, RUN_DEFERRED_CHECKS } from "./change.js";
+import type { Step } from "./steps.js";
 
 const MAX_DRIFT = 1000;
 const LOCK_TIMEOUT_SECONDS = 10;
-/** Postgres does not alter a table that has checks waiting for the commit. */
-const RUN_DEFERRED_CHECKS = "set constraints all immediate; set constraints all deferred";
+const LOCK_NOT_AVAILABLE = "55P03";
+/** A table, or any other object, of that name exists. */
+const DUPLICATE = /^(42P07|42710)$/;
+/** What a statement could meet as well: bad values, broken constraints and the library's failures. */
+const OF_A_STATEMENT = /^(2(?!BP01)|GW)/;
 
 /** How one database applies a migration. */
 export interface Course {
@@ -40,6 +38,8 @@ export class Migrator {
   private schema: Schema | undefined;
   private next: Omit<State, "version">;
   private guarded = false;
+  /** The rules to make again. An index holds what Postgres and the library computed when it was built. */
+  private stale: "none" | "those that call the library" | "all" = "none";
 
   private constructor(
     private readonly connection: Connection,
@@ -47,11 +47,9 @@ export class Migrator {
     readonly state: State | undefined,
     postgres: number,
   ) {
-    // Another major version may order or fold text otherwise, so its indexes and library are made again.
-    const renewed = state && state.postgres !== postgres;
-    const rules = (state?.rules ?? []).map((rule) => (renewed ? { ...rule, name: "" } : rule));
-    const support = renewed ? "" : (state?.support ?? "");
-    this.next = { sources: [], migrations: [], drift: [], ...state, postgres, rules, support };
+    this.next = { sources: [], migrations: [], drift: [], library: "", rules: [], ...state, postgres };
+    // Another major version may order or fold text otherwise.
+    if (state && state.postgres !== postgres) this.stale = "all";
   }
 
   /** Gives the state after the action. If that changed nothing, nothing is written. */
@@ -79,17 +77,21 @@ export class Migrator {
     this.next = { ...this.next, drift: [...this.next.drift, to.fingerprint].slice(-MAX_DRIFT) };
   }
 
-  /** Makes the rules and the library those of this version of gelway. */
-  async renew(same: Schema): Promise<void> {
-    this.schema = same;
-    await this.change(same, []);
+  /** Makes the rules and the library those of this version of gelway and of Postgres. */
+  async renew(): Promise<void> {
+    const schema = this.current();
+    if (schema) await this.change(schema, []);
   }
 
   async apply(name: string, { to, steps, drift }: Course): Promise<void> {
     await this.guard();
     const scripts = (kind: "before" | "after") => steps.flatMap((step) => (step.kind === kind ? [step.code] : []));
+    const from = this.current();
     // Before the first migration there is no schema, and no data for a script to work on.
-    if (this.current()) for (const script of scripts("before")) await this.runScript(script);
+    if (from) {
+      await this.installLibrary(from);
+      for (const script of scripts("before")) await this.runScript(script);
+    }
     await this.change(to, steps);
     for (const script of scripts("after")) await this.runScript(script);
     this.next = { ...this.next, migrations: [...this.next.migrations, name], drift: [...drift] };
@@ -144,70 +146,30 @@ export class Migrator {
   }
 
   private async change(to: Schema, steps: readonly Step[]): Promise<void> {
-    const { connection } = this;
-    const { rules } = to.structure;
+    const rules = to.structure.rules.map(({ name, tables, drop }) => ({ name, tables: [...tables], drop }));
     await this.guard();
+    await this.installLibrary(to);
+    const { stale } = this;
     const from = this.current();
-    const difference = compare(from?.structure.types ?? [], to.structure.types, steps);
-    const losses = await this.findLosses(difference);
-    if (losses.length > 0) throw new DataAtRisk(losses);
-    await connection.script(RUN_DEFERRED_CHECKS);
-    const support = await this.installLibrary(to);
-    const deliveries = from ? await stageValues(connection, from, to, difference) : [];
-
-    const { statements, disturbed, empty } = reshape(from?.structure, to.structure, difference);
-    const wanted = new Set(rules.map(({ name }) => name));
-    const stays = (rule: State["rules"][number]) =>
-      wanted.has(rule.name) && !rule.tables.some((table) => disturbed.has(table));
-    const obsolete = this.next.rules.filter((rule) => !stays(rule)).reverse();
-    await connection.script([...obsolete.map(({ drop }) => drop), ...statements].join(";\n"));
     this.schema = to;
-    for (const deliver of deliveries) await deliver();
-
-    const staying = new Set(this.next.rules.filter(stays).map(({ name }) => name));
-    const missing = rules.filter(({ name }) => !staying.has(name));
-    const tested = missing.filter(({ tables }) => !tables.every((table) => empty.has(table)));
-    const rejections = await this.findRejections(tested, to);
-    if (rejections.length > 0) throw new DataAtRisk(rejections);
-    await connection.script(RUN_DEFERRED_CHECKS);
-    if (tested.length === 0) await connection.script(missing.map(({ create }) => create).join(";\n"));
-    else for (const { name, create } of missing) await blaming(labelOf(name), to, connection.script(create));
-    const stored = rules.map(({ name, tables, drop }) => ({ name, tables: [...tables], drop }));
-    this.next = { ...this.next, sources: [...to.sources], rules: stored, support };
+    await changeStructure(this.connection, {
+      from,
+      to,
+      steps,
+      installed: this.next.rules,
+      isStale: ({ create }) => stale === "all" || (stale !== "none" && callsLibrary(create)),
+    });
+    this.stale = "none";
+    this.next = { ...this.next, sources: [...to.sources], rules };
   }
 
-  private async installLibrary({ model }: Schema): Promise<string> {
+  private async installLibrary({ model }: Schema): Promise<void> {
     const script = supportSql(model.extensions);
-    if (digest(script) !== this.next.support) await this.connection.script(script);
-    return digest(script);
-  }
-
-  private async findLosses(difference: Difference): Promise<string[]> {
-    const problems: string[] = [];
-    for (const risk of risksOf(difference)) {
-      const count = await this.sum(risk.counts);
-      const effect = count === 1 ? risk.effect : risk.effect.replace("its value", "their value");
-      if (count > 0)
-        problems.push(`${shortPath(risk.path)} ${risk.cause}: ${objects(count)} ${effect}. ${adviceFor(risk)}`);
-    }
-    return problems;
-  }
-
-  private async findRejections(rules: readonly Rule[], schema: Schema): Promise<string[]> {
-    const problems: string[] = [];
-    for (const { subject, kind, fault, count: query } of rules.flatMap(({ precondition }) => precondition ?? [])) {
-      const count = await blaming(`A constraint on ${shortPath(subject)}`, schema, this.sum([query]));
-      if (count === 0) continue;
-      const advice = adviceOn(kind, subject);
-      problems.push(`${shortPath(subject)}: ${objects(count)} ${fault}. ${advice}`);
-    }
-    return problems;
-  }
-
-  private async sum(counts: readonly string[]): Promise<number> {
-    let total = 0;
-    for (const query of counts) total += Number(await this.connection.value(query));
-    return total;
+    const library = digest(script);
+    if (library === this.next.library && this.stale !== "all") return;
+    await this.connection.script(script);
+    if (this.stale === "none") this.stale = "those that call the library";
+    this.next = { ...this.next, library };
   }
 }
 
@@ -218,15 +180,7 @@ export function isUpToDate(state: State, { model, structure }: Schema): boolean 
       .map(({ name }) => name)
       .sort()
       .join();
-  return state.support === digest(supportSql(model.extensions)) && names(state.rules) === names(structure.rules);
-}
-
-function adviceOn(kind: Precondition["kind"], path: string): string {
-  const step = adviceFor({ kind: kind === "value" ? "fill" : "convert", path, candidates: [] });
-  if (kind !== "constraint") return step;
-  const correct = "them first, with `gelway query` or in a migration with --before FILE.";
-  // Only a conversion can give a value that the old schema does not take, such as an enum's new label.
-  return path.includes(".") ? `${step} Or correct ${correct}` : `Correct ${correct}`;
+  return state.library === digest(supportSql(model.extensions)) && names(state.rules) === names(structure.rules);
 }
 
 function classOf(error: GelError): ErrorClass {
@@ -236,16 +190,16 @@ function classOf(error: GelError): ErrorClass {
 function explain(cause: unknown, schema: Schema | undefined): unknown {
   const state = sqlState(cause);
   if (state === "" || !(cause instanceof Error)) return cause;
-  if (state === "55P03") {
+  if (state === LOCK_NOT_AVAILABLE) {
     return new SetupError(
       `The schema was not changed: a transaction has been open for ${LOCK_TIMEOUT_SECONDS} seconds. Try again when it has ended.`,
     );
   }
-  if (state === "42P07" || state === "42710") {
+  if (DUPLICATE.test(state)) {
     return new SetupError(
       `The database is not empty: ${cause.message}, and gelway did not make it. Use another database.`,
     );
   }
-  const known = schema && /^(2|GW)/.test(state) && state !== "2BP01" ? toGelError(cause, schema.structure) : undefined;
-  return known ?? new SetupError(`Postgres refused to change the schema: ${cause.message}.`, { cause });
+  if (schema && OF_A_STATEMENT.test(state)) return toGelError(cause, schema.structure);
+  return new SetupError(`Postgres refused to change the schema: ${cause.message}.`, { cause });
 }

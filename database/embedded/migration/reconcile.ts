@@ -6,11 +6,11 @@ import type { EmbeddedOptions } from "../../options.js";
 import { SetupError } from "../../setup-error.js";
 import { readSourceFile } from "../../source-files.js";
 import type { Connection } from "../postgres/connection.js";
-import { majorVersion, readState, type State } from "../postgres/state.js";
+import { majorVersion, readState, requireState, type State } from "../postgres/state.js";
 import { Edition } from "../run/edition.js";
 import { DEFAULT_SESSION, type Session } from "../run/session.js";
 import { fingerprintOf, Schema } from "../schema.js";
-import { DataAtRisk } from "./data-at-risk.js";
+import { DataAtRisk, withAdvice } from "./data-at-risk.js";
 import { countPassed, courseOf, hasDrifted, mergingCourse, plainCourse } from "./drift.js";
 import { isUpToDate, Migrator } from "./migrator.js";
 import { type Migration, type Project, pendingMigrations } from "./project.js";
@@ -52,7 +52,7 @@ async function applyNext(connection: Connection, project: Project): Promise<Migr
   let next: { migration: Migration; mayMerge: boolean } | undefined;
   const attempt = (merging: boolean) =>
     Migrator.run(connection, async (migrator) => {
-      const state = written(migrator.state);
+      const state = requireState(migrator.state);
       const [migration] = pendingMigrations(project, state.migrations);
       next = migration && { migration, mayMerge: hasDrifted(project, state) && countPassed(project, state) === 0 };
       if (!migration) return;
@@ -114,7 +114,7 @@ export async function changeByScript(
       throw withAdvice(error, outcome, "Change the schema files instead. The flags are for `gelway migration create`.");
     },
   );
-  const { sources, version } = written(state);
+  const { sources, version } = requireState(state);
   return new Edition(new Schema(sources), version);
 }
 
@@ -123,12 +123,12 @@ async function create(connection: Connection, policy: Policy, project: Project, 
   const migrated = migrations.at(-1)?.fingerprint === schema.fingerprint;
   if (policy === "refuse" && migrations.length > 0 && !migrated) throw unrecordedChanges();
   await setUp(connection, migrations, migrated ? undefined : schema, seed);
-  return written(await readState(connection));
+  return requireState(await readState(connection));
 }
 
 async function follow(connection: Connection, project: Project): Promise<State> {
   const state = await Migrator.run(connection, async (migrator) => {
-    const held = written(migrator.state);
+    const held = requireState(migrator.state);
     const pending = pendingMigrations(project, held.migrations);
     if (fingerprintOf(held.sources) === project.schema.fingerprint) return;
     const instructed = pending.slice(countPassed(project, held)).filter(({ steps }) => steps.length > 0);
@@ -141,7 +141,7 @@ async function follow(connection: Connection, project: Project): Promise<State> 
       "If you change the data instead, save the schema again.";
     throw withAdvice(error, outcome, advice);
   });
-  return written(state);
+  return requireState(state);
 }
 
 function refuseIfBehind(project: Project, state: State): void {
@@ -154,9 +154,9 @@ function refuseIfBehind(project: Project, state: State): void {
 /** After an upgrade of gelway, the same schema may need other SQL. Tables and data stay as they are. */
 async function renewed(connection: Connection, state: State, schema: Schema): Promise<Edition> {
   if (isUpToDate(state, schema)) return new Edition(schema, state.version);
-  const latest = written(
+  const latest = requireState(
     await Migrator.run(connection, async (migrator) => {
-      if (migrator.state?.version === state.version) await migrator.renew(schema);
+      if (migrator.state?.version === state.version) await migrator.renew();
     }),
   );
   return new Edition(
@@ -184,14 +184,4 @@ function unrecordedChanges(): SetupError {
     "The database is behind the schema files, and no migration leads to them. " +
       "Run `gelway migration create`, and then `gelway migration apply`.",
   );
-}
-
-function withAdvice(error: unknown, outcome: string, advice: string): unknown {
-  if (!(error instanceof DataAtRisk)) return error;
-  return new SetupError([outcome, ...error.problems.map((problem) => `  - ${problem}`), advice].join("\n"));
-}
-
-function written(state: State | undefined): State {
-  if (!state) throw new SetupError("The database has lost the table gelway.state. Start gelway again to set it up.");
-  return state;
 }

@@ -24,7 +24,3 @@ export function shortPath(path: string): string {
 export function qualifiedPath(path: string): string {
   return path.includes("::") ? path : `default::${path}`;
 }
-
-export function objects(count: number): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? "object" : "objects"}`;
-}

@@ -1,4 +1,4 @@
-// The values that a migration moves or computes. Each lot waits in a temporary table while the tables change.
+// The values that a migration moves or computes. They are staged in temporary tables while the tables change.
 import { GelError } from "gel";
 import { SetupError } from "../../setup-error.js";
 import type { Connection } from "../postgres/connection.js";
@@ -8,7 +8,7 @@ import { postgresType } from "../stdlib/representation.js";
 import { sequenceOf } from "../storage/layout.js";
 import { isLink, type Place, pathOf } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
-import { blaming, DataAtRisk } from "./data-at-risk.js";
+import { DataAtRisk, objects } from "./data-at-risk.js";
 import type { Difference } from "./difference.js";
 import {
   compileDefault,
@@ -16,17 +16,19 @@ import {
   compileMove,
   type Destination,
   destinationsOf,
+  type Query,
   type Rows,
 } from "./expressions.js";
+import { TRIED, type Trial, tryOnObjects } from "./failing-objects.js";
 import { adviceFor } from "./risks.js";
-import { objects, shortPath } from "./steps.js";
+import { shortPath } from "./steps.js";
 
-/** What puts a lot in its place, once the tables have their new form. */
+/** Puts staged values in their place, once the tables have their new form. */
 export type Write = () => Promise<void>;
 
 let stagedCount = 0;
 
-/** Sets aside what needs the old tables. The deliveries are in the order in which they must run. */
+/** Stages what needs the old tables. The writes are in the order in which they must run. */
 export async function stageValues(
   connection: Connection,
   from: Schema,
@@ -39,12 +41,13 @@ export async function stageValues(
   const late: { destination: Destination; fill?: Rows }[] = [];
   for (const destination of destinationsOf(from, to, difference)) {
     const moved = compileMove(destination);
-    if (moved) moves.push(await hold(connection, destination, moved));
+    if (moved) moves.push(await stage(connection, destination, moved));
     const fill = compileFill(destination);
-    if (fill?.seesOldSchema) fills.push(await hold(connection, destination, fill.rows));
+    if (fill?.seesOldSchema) fills.push(await stage(connection, destination, fill.rows));
     else if (fill || destination.startsEmpty) late.push({ destination, fill: fill?.rows });
     counters.push(...(await continueSequence(connection, destination)));
   }
+  // Sequences pass the moved values before a default draws from them, and pass the filled ones afterwards.
   return [...moves, ...counters, ...fills, () => fillLate(connection, late), ...counters];
 }
 
@@ -63,7 +66,8 @@ async function fillLate(
   async function give(destination: Destination, rows: Rows): Promise<void> {
     waiting.delete(destination);
     for (const [other, theirs] of waiting) if (reads(rows, other.place)) await give(other, theirs);
-    await (await hold(connection, destination, rows))();
+    const write = await stage(connection, destination, rows);
+    await write();
   }
   for (const [destination, rows] of waiting) await give(destination, rows);
 }
@@ -100,33 +104,48 @@ async function continueSequence(connection: Connection, { change, place }: Desti
   return [async () => void (await connection.rows(advance, drawn ?? null))];
 }
 
-async function hold(connection: Connection, { place, after }: Destination, { text, parameters }: Rows): Promise<Write> {
-  const lot = identifier("pg_temp", `lot${stagedCount++}`);
-  const value = cast(sql`value`, postgresType(place.pointer.target));
-  const computing = connection.rows(
-    `create temporary table ${lot} as select ${isLink(place) ? "distinct" : ""} source, target, ${value} as value
-    from (${text}) computed(source, target, value) where value is not null`,
-    ...Array.from({ length: parameters }, () => null),
+async function stage(connection: Connection, { place, after }: Destination, rows: Rows): Promise<Write> {
+  const staged = identifier("pg_temp", `staged${stagedCount++}`);
+  const subject = `The new value of ${shortPath(pathOf(place))}`;
+  await tryOnObjects(connection, { subject, schema: after.schema, trials: () => trialsOf(rows, place) }, () =>
+    connection.rows(
+      `create temporary table ${staged} as select ${valuesOf(rows, place)}`,
+      ...rows.inputs.map(() => null),
+    ),
   );
-  await blaming(`The new value of ${shortPath(pathOf(place))}`, after.schema, computing);
-  if (!place.pointer.multi) await checkSingle(connection, lot, place);
-  return () => connection.script(`analyze ${lot}; ${deliver(lot, place)}; drop table ${lot}`);
+  if (!place.pointer.multi) await checkSingle(connection, staged, place);
+  return () => connection.script(`analyze ${staged}; ${writeStatement(staged, place)}; drop table ${staged}`);
 }
 
-async function checkSingle(connection: Connection, lot: Sql, place: Place): Promise<void> {
-  const groups = `select from ${lot} group by source, target having count(*) > 1`;
+/** What follows `select`. */
+function valuesOf({ text }: Query, place: Place): string {
+  const value = cast(sql`value`, postgresType(place.pointer.target));
+  return `${isLink(place) ? "distinct" : ""} source, target, ${value} as value
+    from (${text}) computed(source, target, value) where value is not null`;
+}
+
+function trialsOf({ table, forOne }: Rows, place: Place): Trial[] {
+  if (!forOne) return [];
+  const query = forOne();
+  const position = query.inputs.findIndex(({ kind }) => kind === "parameter") + 1;
+  const statements = `$${position} = ${identifier(TRIED, "id")}; perform ${valuesOf(query, place)};`;
+  return [{ table, statements, parameters: query.inputs.length }];
+}
+
+async function checkSingle(connection: Connection, staged: Sql, place: Place): Promise<void> {
+  const groups = `select from ${staged} group by source, target having count(*) > 1`;
   const count = Number(await connection.value(`select count(*) from (${groups}) several`));
   if (count > 0)
     throw new SetupError(`${shortPath(pathOf(place))} is single, but ${objects(count)} would get several values.`);
 }
 
 /** It never overwrites, so that a fill leaves alone what a move has brought. */
-function deliver(lot: Sql, { table, column, link, pointer }: Place): Sql {
+function writeStatement(staged: Sql, { table, column, link, pointer }: Place): Sql {
   if (pointer.multi) {
-    return sql`insert into ${table.sql} (source, target) select source, value from ${lot} lot
-      where not exists (select from ${table.sql} held where held.source = lot.source)`;
+    return sql`insert into ${table.sql} (source, target) select source, value from ${staged} staged
+      where not exists (select from ${table.sql} held where held.source = staged.source)`;
   }
-  const ofLink = link ? sql` and held.${identifier(link.column)} = lot.target` : sql``;
-  return sql`update ${table.sql} held set ${identifier(column)} = lot.value from ${lot} lot
-    where held.${identifier(table.source)} = lot.source${ofLink} and held.${identifier(column)} is null`;
+  const ofLink = link ? sql` and held.${identifier(link.column)} = staged.target` : sql``;
+  return sql`update ${table.sql} held set ${identifier(column)} = staged.value from ${staged} staged
+    where held.${identifier(table.source)} = staged.source${ofLink} and held.${identifier(column)} is null`;
 }

@@ -1,9 +1,15 @@
 // What a database records about itself, in the table `gelway.state`.
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
+import { checkFormat } from "../../format.js";
 import { SetupError } from "../../setup-error.js";
 import type { Connection } from "./connection.js";
 
+/**
+ * It covers the tables of this file and the layout of users' tables. It does not cover the library and the rules: any
+ * version of gelway replaces those with its own, by what the state records of them. A version raises the format if an
+ * older one could not do that.
+ */
 const FORMAT = 1;
 export const CHANNEL = "gelway";
 export const SCHEMA_SIGNAL = "schema";
@@ -20,18 +26,19 @@ const Stored = z.object({
   /** The fingerprints of the schemas that it has been given without a migration, since the last one. */
   drift: z.array(z.string()),
   /** A hash of the standard library's SQL. */
-  support: z.string(),
+  library: z.string(),
   /** How to remove each constraint, index and trigger, whichever version of gelway made it. */
   rules: z.array(z.object({ name: z.string(), tables: z.array(z.string()), drop: z.string() })),
 });
 
 export type State = z.infer<typeof Stored>;
+export type InstalledRule = State["rules"][number];
 
 const BOOKKEEPING = `
 create schema if not exists gelway;
 create table gelway.state (
   format integer not null, postgres integer not null, version text not null,
-  sources json not null, migrations json not null, drift json not null, support text not null, rules json not null
+  sources json not null, migrations json not null, drift json not null, library text not null, rules json not null
 );
 create table gelway.commits (
   xid xid8 not null, origin uuid not null, types json not null, at timestamptz not null default clock_timestamp()
@@ -47,17 +54,18 @@ export function guardTable(version: string): string {
   return `gelway.version_${version}`;
 }
 
+/** For a database that is known to have been set up. */
+export function requireState(state: State | undefined): State {
+  if (!state) throw new SetupError("The database has lost the table gelway.state. Start gelway again to set it up.");
+  return state;
+}
+
 /** None in a database that gelway has not set up. */
 export async function readState(connection: Connection): Promise<State | undefined> {
   const exists = await connection.value("select 1 from pg_tables where schemaname = 'gelway' and tablename = 'state'");
   if (exists === undefined) return undefined;
   const record: unknown = JSON.parse((await connection.value("select to_json(state) from gelway.state")) ?? "null");
-  const format = Header.safeParse(record).data?.format ?? FORMAT;
-  if (format !== FORMAT) {
-    throw new SetupError(
-      `The database has format ${format}, and this version of gelway reads format ${FORMAT}. Upgrade gelway to open it.`,
-    );
-  }
+  checkFormat("The database", Header.safeParse(record).data?.format ?? FORMAT, FORMAT);
   const state = Stored.safeParse(record);
   if (state.success) return state.data;
   throw new SetupError("The table gelway.state is damaged. Restore the database from a backup.", {

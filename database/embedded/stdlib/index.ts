@@ -52,3 +52,7 @@ export function supportSql(extensionNames: ReadonlySet<string>): string {
   const families = [...FAMILIES, ...[...extensionNames].flatMap((name) => extensions.get(name) ?? [])];
   return [...foundation, labelSupport, ...jsonCastSupport, ...families.flatMap((family) => family.support)].join(";\n");
 }
+
+export function callsLibrary(sql: string): boolean {
+  return sql.includes("gelway_std.");
+}

@@ -5,9 +5,9 @@ import type { Type } from "../model/types.js";
 import { identifier, type Sql, sql } from "../sql.js";
 import { fromArrayElement, labelsOf, tupleElement } from "../stdlib/representation.js";
 import type { TableConstraint } from "./constraints.js";
-import { Functions, type RowExpression, rowOf } from "./expressions.js";
+import { Functions, rowOf } from "./expressions.js";
 import { fieldOf, isLink, type Place, pathOf, type Table, type TypeStorage, withProperties } from "./places.js";
-import { defineRule, partName, type Rule } from "./rule.js";
+import { defineRule, partName, type RowExpression, type Rule } from "./rule.js";
 
 export function checkRules(
   checker: Checker,
@@ -79,6 +79,7 @@ function checkRule(
         count: `select count(distinct ${table.source}) from ${table.sql} checked where (${passes(rowOf("checked"))}) is false`,
       },
       breaches: [{ table: String(table.sql), name, kind: "constraint", message, type: table.owner.name, field }],
+      computations: [{ table, values: [passes] }],
     });
   });
 }

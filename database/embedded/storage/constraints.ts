@@ -3,10 +3,10 @@ import { unsupported } from "../../../edgeql/errors.js";
 import type { Checker, ConstraintPlace } from "../check/checked.js";
 import type { Typed } from "../check/typed.js";
 import type { Constraint } from "../model/model.js";
-import { sql } from "../sql.js";
-import { OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
+import { OWN_ROW, rowExpression, unless } from "./expressions.js";
 import type { IndexKey } from "./indexes.js";
 import { fieldOf, type Place, type Table, type TypeStorage, withProperties } from "./places.js";
+import type { RowExpression } from "./rule.js";
 
 export interface TableConstraint {
   readonly constraint: Constraint;
@@ -25,13 +25,11 @@ export interface TableConstraint {
 export function constraintsOf(checker: Checker, stored: TypeStorage): TableConstraint[] {
   const { type, places } = stored;
   const pointers = [...type.pointers.values()];
-  const [unsupportedOne] = [
-    ...pointers.flatMap(({ name, constraints }) => (name === "id" ? constraints.filter((each) => each.condition) : [])),
-    ...pointers
-      .flatMap(({ properties }) => [...properties.values()])
-      .flatMap(({ kind, constraints }) => (kind === "computed" ? constraints : [])),
-  ];
-  if (unsupportedOne) throw unsupported("a constraint on 'id' or on a computed link property", unsupportedOne);
+  const onId = type.pointers.get("id")?.constraints.filter(({ condition }) => condition) ?? [];
+  const linkProperties = pointers.flatMap(({ properties }) => [...properties.values()]);
+  const onComputed = linkProperties.flatMap(({ kind, constraints }) => (kind === "computed" ? constraints : []));
+  const [refused] = [...onId, ...onComputed];
+  if (refused) throw unsupported("a constraint on 'id' or on a computed link property", refused);
   const onObject = [type, ...pointers.filter(({ kind }) => kind === "computed")];
   return [
     ...onObject.flatMap((holder) => holder.constraints.map((each) => locate(checker, each, holder, stored))),
@@ -62,7 +60,6 @@ function locate(
     required: typed.cardinality.required && (place?.pointer.required ?? true),
   }));
   const holds = condition && lower(condition);
-  const exempt = except && lower(except);
   return {
     constraint,
     table: place?.table ?? stored.table,
@@ -70,7 +67,7 @@ function locate(
     field: place ? fieldOf(place) : onlyField(stored, holds ? [holds] : keys.map(({ value }) => value)),
     keys,
     condition: holds,
-    applies: exempt && ((row) => sql`(${exempt(row)}) is not true`),
+    applies: except && unless(lower(except)),
   };
 }
 

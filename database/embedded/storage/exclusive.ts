@@ -3,12 +3,22 @@ import { unsupported } from "../../../edgeql/errors.js";
 import type { Constraint } from "../model/model.js";
 import { identifier, join, literal, type Sql, sql, trusted } from "../sql.js";
 import { identity } from "../stdlib/comparison.js";
-import { columnType, postgresType } from "../stdlib/representation.js";
+import { columnType } from "../stdlib/representation.js";
 import type { TableConstraint as Site } from "./constraints.js";
-import { Functions, OWN_ROW, type Row, rowOf } from "./expressions.js";
-import { indexTarget } from "./indexes.js";
+import { Functions, OWN_ROW, rowOf } from "./expressions.js";
+import { indexable, indexTarget } from "./indexes.js";
 import { isInMultiTable, pathOf } from "./places.js";
-import { type Breach, defineRule, dropFunction, ownObject, partName, type Rule, triggerFunction } from "./rule.js";
+import {
+  type Breach,
+  defineRule,
+  dropFunction,
+  ownObject,
+  partName,
+  type Row,
+  type Rule,
+  type RuleParts,
+  triggerFunction,
+} from "./rule.js";
 
 /** The tables of a constraint's subtypes are its sites. */
 export function exclusiveRules(all: readonly Site[]): Rule[] {
@@ -31,12 +41,7 @@ function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {
   return defineRule(`${first.table.name}${first.field ? `.${first.field}` : ""} exclusive`, tables, (name) => {
     const parts = sites.map((site, index) => {
       const functions = new Functions(site.table, (part) => partName(name, `${index}.${part}`));
-      const indexed = {
-        ...site,
-        keys: site.keys.map((key) => ({ ...key, value: functions.forIndex(key.value, postgresType(key.type)) })),
-        applies: site.applies && functions.forIndex(site.applies, trusted("boolean")),
-      };
-      return { site: indexed, functions };
+      return { site: { ...site, ...indexable(site, functions) }, functions };
     });
     const indexed = parts.map(({ site }) => site);
     const own = indexed.length === 1 && indexed[0] ? uniqueIndex(name, indexed[0]) : keyTable(name, indexed);
@@ -51,6 +56,11 @@ function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {
         count: `select coalesce(sum(holders), 0) from (
           select count(*) holders from (${allKeys(sites)}) keys(${columns}) group by ${columns} having count(*) > 1) shared`,
       },
+      computations: sites.map(({ table, keys, applies }) => ({
+        table,
+        values: keys.map(({ value }) => value),
+        applies,
+      })),
       breaches: sites.map(
         ({ table, field }): Breach => ({
           table: String(table.sql),
@@ -65,7 +75,7 @@ function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {
   });
 }
 
-function uniqueIndex(name: string, site: Site) {
+function uniqueIndex(name: string, site: Site): RuleParts {
   const { table, keys, applies, place } = site;
   const columns = keys.map(({ value }) => value(OWN_ROW));
   // One statement may add a value to one object and take it from another, in either order.
@@ -77,7 +87,7 @@ function uniqueIndex(name: string, site: Site) {
     };
   }
   return {
-    create: [sql`create unique index ${identifier(name)} on ${table.sql} ${indexTarget(keys, applies)}`],
+    create: [sql`create unique index ${identifier(name)} on ${table.sql} ${indexTarget(site)}`],
     drop: [sql`drop index if exists ${identifier(table.schema, name)}`],
   };
 }
@@ -86,7 +96,7 @@ function uniqueIndex(name: string, site: Site) {
  * The table holds each key that some object has, and its unique index makes concurrent writers of one key meet.
  * The triggers run after all of a statement's writes, in no known order. So they go by what the types' tables hold.
  */
-function keyTable(name: string, sites: readonly Site[]) {
+function keyTable(name: string, sites: readonly Site[]): RuleParts {
   const table = ownObject(partName(name, "keys"));
   const types = sites[0]?.keys.map(({ type }) => columnType(type)) ?? [];
   const columns = types.map((_type, index) => keyColumn(index));
@@ -103,7 +113,7 @@ function keyTable(name: string, sites: readonly Site[]) {
       sql`create trigger ${identifier(partName(name, event))} after ${trusted(event)} on ${site.table.sql}
       referencing ${trusted(rows)} for each statement execute function ${keeper}()`;
     create.push(
-      sql`create index ${identifier(index)} on ${site.table.sql} ${indexTarget(site.keys, site.applies)}`,
+      sql`create index ${identifier(index)} on ${site.table.sql} ${indexTarget(site)}`,
       triggerFunction(keeper, "contested boolean;", keeperBody(name, table, site, sites)),
       trigger("insert", "new table new_rows"),
       trigger("update", "old table old_rows new table new_rows"),

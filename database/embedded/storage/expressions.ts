@@ -5,11 +5,7 @@ import { lowerRowExpression, type RowSubject } from "../lower/row-expression.js"
 import type { ObjectType } from "../model/model.js";
 import { identifier, join, literal, Sql, sql, trusted } from "../sql.js";
 import { isLink, type Place, type Table } from "./places.js";
-import { dropFunction, ownObject, type RuleParts } from "./rule.js";
-
-/** Gives the SQL for a column, by its name. */
-export type Row = (column: string) => Sql;
-export type RowExpression = (row: Row) => Sql;
+import { dropFunction, ownObject, type Row, type RowExpression, type RuleParts } from "./rule.js";
 
 /** The row that a table's own constraints and indexes see. */
 export const OWN_ROW: Row = (column) => identifier(column);
@@ -31,6 +27,11 @@ export function rowExpression(
     throw unsupported("a constraint or an index on a multi pointer's values together, or on other objects", expression);
   }
   return lower;
+}
+
+/** True of the rows that an `except` does not spare. */
+export function unless(exempt: RowExpression): RowExpression {
+  return (row) => sql`(${exempt(row)}) is not true`;
 }
 
 function subjectIn(row: Row, at: ObjectType | Place): RowSubject {

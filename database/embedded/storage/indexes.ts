@@ -6,9 +6,9 @@ import type { Type } from "../model/types.js";
 import { identifier, join, type Sql, sql, trusted } from "../sql.js";
 import { UNICODE } from "../stdlib/foundation.js";
 import { postgresType } from "../stdlib/representation.js";
-import { Functions, OWN_ROW, type RowExpression, rowExpression } from "./expressions.js";
+import { Functions, OWN_ROW, rowExpression, unless } from "./expressions.js";
 import { isLink, type Place, type Table, type TypeStorage } from "./places.js";
-import { defineRule, partName, type Rule, type RuleParts } from "./rule.js";
+import { defineRule, partName, type RowExpression, type Rule, type RuleParts } from "./rule.js";
 
 export interface IndexKey {
   readonly value: RowExpression;
@@ -16,7 +16,19 @@ export interface IndexKey {
   readonly required: boolean;
 }
 
-const METHODS: Readonly<Record<string, { readonly method: string; readonly operators?: string }>> = {
+/** What an index or an exclusive constraint is on. */
+interface Keyed {
+  readonly keys: readonly IndexKey[];
+  /** False for the rows that `except` spares. */
+  readonly applies?: RowExpression;
+}
+
+interface Method {
+  readonly method: string;
+  readonly operators?: string;
+}
+
+const METHODS: Readonly<Record<string, Method>> = {
   "std::fts::index": { method: "gin" },
   "std::pg::hash": { method: "hash" },
   "std::pg::gin": { method: "gin" },
@@ -34,7 +46,7 @@ const FIND_TRIGRAM_OPERATORS = sql`select set_config('search_path', extnamespace
 export function indexRules(checker: Checker, stored: TypeStorage): Rule[] {
   return [
     ...stored.places.flatMap(pointerIndexes),
-    ...stored.type.indexes.map((index) => declared(checker, stored, index)),
+    ...stored.type.indexes.map((index) => declaredIndex(checker, stored, index)),
   ];
 }
 
@@ -47,8 +59,16 @@ export function targetLookupRule({ table }: TypeStorage): Rule {
   return defineRule(`${table.name} lookup`, [table.sql], (name) => indexParts(name, table, sql`using hash (id)`));
 }
 
+/** The same keys and condition, in the form that Postgres takes in an index. */
+export function indexable({ keys, applies }: Keyed, functions: Functions): Keyed {
+  return {
+    keys: keys.map((key) => ({ ...key, value: functions.forIndex(key.value, postgresType(key.type)) })),
+    applies: applies && functions.forIndex(applies, trusted("boolean")),
+  };
+}
+
 /** The keys and condition of a B-tree. Gel sorts unset values first, and the index can then serve that order. */
-export function indexTarget(keys: readonly IndexKey[], applies: RowExpression | undefined): Sql {
+export function indexTarget({ keys, applies }: Keyed): Sql {
   const columns = keys.map(({ value, required }) => sql`(${value(OWN_ROW)})${trusted(required ? "" : " nulls first")}`);
   return sql`(${join(columns)})${condition(applies)}`;
 }
@@ -74,26 +94,32 @@ function pointerIndexes(place: Place): Rule[] {
   return [key, plain(sql`target, source`)];
 }
 
-function declared(checker: Checker, { type, table }: TypeStorage, index: Index): Rule {
+function declaredIndex(checker: Checker, { type, table }: TypeStorage, index: Index): Rule {
   const isTree = index.name === undefined || index.name === "std::pg::btree";
   const kind = METHODS[index.name ?? ""];
   if (!isTree && !kind) throw unsupported(`the index '${index.name}'`, index);
   const { subject, key, except } = checker.index(index, type);
+  const keys = key.map((typed) => ({
+    value: rowExpression(typed, subject, type, checker.rules),
+    type: typed.type,
+    required: typed.cardinality.required,
+  }));
+  const applies = except && unless(rowExpression(except, subject, type, checker.rules));
   return defineRule(`${table.name} index`, [table.sql], (name) => {
     const functions = new Functions(table, (part) => partName(name, part));
-    const keys = key.map((typed) => ({
-      value: functions.forIndex(rowExpression(typed, subject, type, checker.rules), postgresType(typed.type)),
-      type: typed.type,
-      required: typed.cardinality.required,
-    }));
-    const exempt = except && rowExpression(except, subject, type, checker.rules);
-    const applies = exempt && functions.forIndex((row) => sql`(${exempt(row)}) is not true`, trusted("boolean"));
-    if (!kind) return functions.around(indexParts(name, table, indexTarget(keys, applies)));
-    const columns = keys.map(({ value }) => sql`(${value(OWN_ROW)}) ${trusted(kind.operators ?? "")}`);
-    const target = sql`using ${trusted(kind.method)} (${join(columns)})${condition(applies)}`;
-    const { create, drop } = indexParts(name, table, target);
-    return functions.around({ create: kind.operators ? [FIND_TRIGRAM_OPERATORS, ...create] : create, drop });
+    const indexed = indexable({ keys, applies }, functions);
+    const { create, drop } = indexParts(name, table, kind ? methodTarget(kind, indexed) : indexTarget(indexed));
+    return functions.around({
+      create: kind?.operators ? [FIND_TRIGRAM_OPERATORS, ...create] : create,
+      drop,
+      computations: [{ table, values: keys.map(({ value }) => value), applies }],
+    });
   });
+}
+
+function methodTarget({ method, operators = "" }: Method, { keys, applies }: Keyed): Sql {
+  const columns = keys.map(({ value }) => sql`(${value(OWN_ROW)}) ${trusted(operators)}`);
+  return sql`using ${trusted(method)} (${join(columns)})${condition(applies)}`;
 }
 
 function indexParts(name: string, table: Table, target: Sql): RuleParts {

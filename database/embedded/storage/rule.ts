@@ -1,6 +1,7 @@
 // A constraint, index or trigger. It holds no data of its own, so a changed one is dropped and made again.
 import { identifier, join, literal, type Sql, sql, trusted } from "../sql.js";
 import { hashedName, OWN_SCHEMA } from "./layout.js";
+import type { Table } from "./places.js";
 
 export interface Rule {
   /** Unique to its SQL. */
@@ -12,6 +13,19 @@ export interface Rule {
   /** What existing data must meet before it can be created. */
   readonly precondition?: Precondition;
   readonly breaches: readonly Breach[];
+  readonly computations: readonly Computation[];
+}
+
+/** Gives the SQL for a column, by its name. */
+export type Row = (column: string) => Sql;
+export type RowExpression = (row: Row) => Sql;
+
+/** What a rule computes of each row of a table, and so may fail on. */
+export interface Computation {
+  readonly table: Table;
+  readonly values: readonly RowExpression[];
+  /** False for the rows that the rule spares. */
+  readonly applies?: RowExpression;
 }
 
 export interface Precondition {
@@ -41,13 +55,14 @@ export interface RuleParts {
   readonly drop: readonly Sql[];
   readonly precondition?: Precondition;
   readonly breaches?: readonly Breach[];
+  readonly computations?: readonly Computation[];
 }
 
 /** `build` is called first without a name, for the SQL from which the name is made. */
 export function defineRule(label: string, tables: readonly Sql[], build: (name: string) => RuleParts): Rule {
   const draft = build("");
   const name = hashedName(label, withStableAliases(`${join(draft.create, ";")};${draft.precondition?.count}`));
-  const { create, drop, precondition, breaches = [] } = build(name);
+  const { create, drop, precondition, breaches = [], computations = [] } = build(name);
   return {
     name,
     tables: [...new Set(tables.map(String))],
@@ -55,6 +70,7 @@ export function defineRule(label: string, tables: readonly Sql[], build: (name: 
     drop: join(drop, ";\n").toString(),
     precondition,
     breaches,
+    computations,
   };
 }
 
