@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import * as migration from "../../database/embedded/migration/commands.js";
+import { emptyPostgres, openForTest } from "../support/database.js";
 import { step, workspace } from "./workspace.js";
 
 /** A project that began under `dev`, and has applied its first migration. */
@@ -73,4 +74,20 @@ test("a colleague's migration applies beside what dev has added", async () => {
   expect(await migration.status(project.options)).toMatchObject({ pending: [], unrecorded: false, drifted: false });
   await project.follow("type Note { body: str; mine: str; }");
   expect(await project.query("select Note { body, mine }")).toEqual([{ body: "a", mine: "b" }]);
+});
+
+test("a conversion of a label that dev has removed is recorded, and runs where the label still is", async () => {
+  const schema = (labels: string) => `scalar type Mood extending enum<${labels}>; type Note { mood: Mood; }`;
+  const project = await workspace(schema("Calm, Cross"), "insert Note { mood := Mood.Calm }");
+  await project.create();
+  await project.apply();
+  const production = { ...project.options, postgres: await emptyPostgres() };
+  const database = await openForTest(production);
+  await database.execute("update Note set { mood := Mood.Cross }");
+
+  await project.follow(schema("Calm"));
+  await project.create(step.convert("Note.mood", "Mood.Calm if .mood = Mood.Cross else .mood"));
+  expect(await project.apply()).toHaveLength(1);
+  await migration.apply(production, () => {});
+  expect(await database.queryJSON("select Note.mood")).toBe('["Calm"]');
 });

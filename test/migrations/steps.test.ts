@@ -73,10 +73,13 @@ test("conversions and fills see the old object, and fire no rewrite", async () =
   ]);
 });
 
-test("a conversion renames an enum's label, in a tuple too", async () => {
+test("a removed enum label is asked about, and a conversion renames it, in a tuple too", async () => {
   const schema = (label: string) =>
     `scalar type Genre extending enum<${label}>; type Film { genre: Genre; best: tuple<Genre, int64>; }`;
   const project = await workspace(schema("Crime"), "insert Film { genre := Genre.Crime, best := (Genre.Crime, 1) }");
+  await expect(project.migrate(schema("Noir"))).rejects.toThrow(
+    /needs answers.*Film.genre loses the label Crime.*--convert 'Film.genre=.*Film.best loses the label Crime/s,
+  );
   await project.migrate(
     schema("Noir"),
     step.convert("Film.genre", "'Noir'"),

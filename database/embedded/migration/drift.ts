@@ -8,6 +8,7 @@ import { fingerprintOf, Schema } from "../schema.js";
 import { pathOf } from "../storage/places.js";
 import { compare } from "./difference.js";
 import { checkExpressions } from "./expressions.js";
+import { lostLabels } from "./fit.js";
 import type { Course } from "./migrator.js";
 import { type Migration, type Project, pendingMigrations } from "./project.js";
 import type { Step } from "./steps.js";
@@ -39,7 +40,7 @@ export function countPassed(project: Project, state: State): number {
 export function courseOf(migration: Migration, project: Project, state: State): Course {
   if (countPassed(project, state) === 0) return plainCourse(migration);
   const to = new Schema(state.sources);
-  const kept = keptPaths(lastApplied(project, state), migration);
+  const kept = keptByDev(lastApplied(project, state), migration);
   const drift = state.drift.slice(state.drift.lastIndexOf(migration.fingerprint) + 1);
   return { to, steps: migration.steps.filter((step) => isOwed(step, kept, to)), drift };
 }
@@ -54,28 +55,37 @@ export function mergingCourse(migration: Migration, { schema, migrations }: Proj
   return { to: schema, steps: migration.steps, drift: [...later, schema].map(({ fingerprint }) => fingerprint) };
 }
 
-/** Where `dev`, which has no steps, left the data as it was. All that it dropped or replaced was empty. */
-function keptPaths(parent: Migration | undefined, migration: Migration): Set<string> {
+/** Where `dev`, which has no steps, left the data as it was, by path. All that it dropped or replaced was empty. */
+type Kept = ReadonlyMap<string, { readonly lostLabels: boolean }>;
+
+function keptByDev(parent: Migration | undefined, migration: Migration): Kept {
   const typesOf = (some: Migration | undefined) => (some ? new Schema(some.sources).structure.types : []);
-  const paths = compare(typesOf(parent), typesOf(migration), []).types.flatMap(({ from, to, places }) => {
-    if (!from || !to) return [];
-    const kept = places.flatMap(({ action, from }) => (from && (action === "keep" || action === "copy") ? from : []));
-    const lineage = [from.type, ...from.type.ancestors];
-    return [from.type.name, ...kept.flatMap((place) => lineage.map((type) => pathOf(place, type)))];
-  });
-  return new Set(paths);
+  const kept = new Map<string, { lostLabels: boolean }>();
+  for (const { from, to, places } of compare(typesOf(parent), typesOf(migration), []).types) {
+    if (!from || !to) continue;
+    kept.set(from.type.name, { lostLabels: false });
+    for (const { action, from: old, to: next } of places) {
+      if (!old || !next || action === "replace") continue;
+      const entry = { lostLabels: lostLabels(old.pointer.target, next.pointer.target).length > 0 };
+      for (const type of [from.type, ...from.type.ancestors]) kept.set(pathOf(old, type), entry);
+    }
+  }
+  return kept;
 }
 
-/** A step that reads what was empty, and is gone now, has nothing to work on. */
-function isOwed(step: Step, kept: ReadonlySet<string>, schema: Schema): boolean {
+/** A step that names what no object had, and is gone now, has nothing to work on. */
+function isOwed(step: Step, kept: Kept, schema: Schema): boolean {
   const { types } = schema.structure;
+  const compileExpression = () => checkExpressions(schema, schema, compare(types, types, [step]));
   switch (step.kind) {
     case "after":
       return true;
     case "before":
       return passes(InvalidReferenceError, () => compile(schema, parseScript(step.code), DEFAULT_SESSION, "none"));
     case "fill":
-      return passes(GelError, () => checkExpressions(schema, schema, compare(types, types, [step])));
+      return passes(GelError, compileExpression);
+    case "convert":
+      return kept.get(step.path)?.lostLabels ? passes(GelError, compileExpression) : kept.has(step.path);
     default:
       return kept.has(step.path);
   }

@@ -43,6 +43,17 @@ export function fits(from: Type, to: Type, widen = true): boolean {
   }
 }
 
+/** The enum labels that a value of one type may hold, at any depth, and that the type which it fits lacks. */
+export function lostLabels(from: Type, to: Type): string[] {
+  if (from.kind === "array" && to.kind === "array") return lostLabels(from.element, to.element);
+  if (from.kind === "tuple" && to.kind === "tuple") {
+    return [...new Set(from.elements.flatMap(({ type }, index) => lostLabels(type, to.elements[index]?.type ?? type)))];
+  }
+  if (from.kind !== "scalar" || to.kind !== "scalar") return [];
+  const { labels: kept } = to;
+  return kept ? (from.labels ?? []).filter((label) => !kept.includes(label)) : [];
+}
+
 /** A tuple holds its elements as JSON, in which only whole numbers, text and labels keep their form when they widen. */
 function keepsForm(type: Type): boolean {
   return type.kind === "scalar" && /::(int\d+|bigint|str|anyenum)$/.test(type.base);

@@ -4,6 +4,7 @@ import { identifier } from "../sql.js";
 import { isLink, type Place } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";
 import { type Difference, type PlaceChange, sharedPath, type TypeChange } from "./difference.js";
+import { lostLabels } from "./fit.js";
 import { shortPath } from "./steps.js";
 
 export interface Risk {
@@ -60,12 +61,14 @@ function placeRisks(change: PlaceChange, siblings: readonly PlaceChange[], all: 
 /** A risk in one concrete type. */
 type Hazard = Omit<Risk, "path" | "candidates"> & { readonly place: Place };
 
+/** For what the new schema's rules reject. They count the objects, once all values are in place. */
+const COUNTED_BY_RULES = { effect: "", counts: [] };
+
 function hazardsOf(change: PlaceChange): Hazard[] {
   const { to } = change;
   const hazards = change.dropAllowed || change.convert ? [] : lossesOf(change);
-  // The new schema's rules count the objects that lack a value, once all fills have run.
   if (to && needsFill(change, to))
-    hazards.push({ kind: "fill", place: to, cause: "becomes required", effect: "", counts: [] });
+    hazards.push({ kind: "fill", place: to, cause: "becomes required", ...COUNTED_BY_RULES });
   return hazards;
 }
 
@@ -81,11 +84,16 @@ function lossesOf({ from, to, action }: PlaceChange): Hazard[] {
     const cause = `changes from ${typeName(from.pointer.target)} to ${typeName(to.pointer.target)}`;
     return [{ kind: "convert", place: to, cause, effect, counts }];
   }
-  if (!from.pointer.multi || to.pointer.multi) return [];
-  const several = `select count(*) from (select from ${table.sql} group by source having count(*) > 1) several`;
-  return [
-    { kind: "convert", place: to, cause: "becomes single", effect: "would have too many values", counts: [several] },
-  ];
+  if (from.pointer.multi && !to.pointer.multi) {
+    const several = `select count(*) from (select from ${table.sql} group by source having count(*) > 1) several`;
+    return [
+      { kind: "convert", place: to, cause: "becomes single", effect: "would have too many values", counts: [several] },
+    ];
+  }
+  const labels = lostLabels(from.pointer.target, to.pointer.target);
+  if (labels.length === 0) return [];
+  const cause = `loses the ${labels.length === 1 ? "label" : "labels"} ${labels.join(", ")}`;
+  return [{ kind: "convert", place: to, cause, ...COUNTED_BY_RULES }];
 }
 
 function needsFill({ from, action, fill, convert }: PlaceChange, { pointer }: Place): boolean {
