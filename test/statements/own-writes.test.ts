@@ -2,6 +2,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import type { Database } from "../../database/database.js";
 import { createDatabase } from "../support/database.js";
+import { undone } from "./undone.js";
 
 const SCHEMA = `
   type Tag { required name: str { constraint exclusive; } }
@@ -96,9 +97,6 @@ describe("a statement that writes", () => {
   });
 
   it.each(CASES)("%s", async (_, query, expected) => {
-    const undone = database.transaction(async (transaction) => {
-      throw Object.assign(new Error("undo"), { answer: JSON.parse(await transaction.queryJSON(query)) });
-    });
-    await expect(undone).rejects.toMatchObject({ answer: expected });
+    expect(await undone(database, query)).toEqual(expected);
   });
 });

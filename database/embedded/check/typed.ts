@@ -3,15 +3,7 @@
 // Subtrees may be shared. Scoping is lexical.
 import type { Cardinality } from "../../../edgeql/catalog.js";
 import type { Located } from "../../../edgeql/source.js";
-import type {
-  Access,
-  ObjectType,
-  StoredGlobal,
-  StoredPointer,
-  Trigger,
-  Volatility,
-  WriteKind,
-} from "../model/model.js";
+import type { Access, ObjectType, StoredGlobal, StoredPointer, Trigger, Volatility } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import type { Implementation } from "../stdlib/signature.js";
 
@@ -188,7 +180,7 @@ export interface Update {
 export interface Rules {
   /** None if the concrete type has no policies at all. */
   policy(type: ObjectType, access: Access): AccessRule | undefined;
-  trigger(trigger: Trigger, kind: WriteKind): TriggerRule;
+  trigger(trigger: Trigger): TriggerRule;
 }
 
 /** Access needs a true `allow` and no true `deny`. The conditions are `unrestricted` already. */

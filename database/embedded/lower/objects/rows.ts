@@ -29,15 +29,15 @@ export interface Reading {
 
 export function objectRows(types: readonly ObjectType[], scope: Scope, reading: Reading = {}): Relation {
   const overlays = reading.overlays ?? scope.overlays;
+  const settled = overlays.filter((overlay) => overlay.settled);
+  const judging = { ...scope, overlays: settled };
   const [first, ...others] = types.flatMap((type) =>
-    versionsOf(type, overlays, reading.origin).map(({ alias, rows }) => {
+    versionsOf(type, overlays, reading.origin).map(({ alias, rows, overlay }) => {
       const value = rowValue(type, alias, overlays);
-      const permitted = permits(type, "select", value, scope);
-      const set = {
-        ...filtered(rows, ...(reading.match ? [reading.match(value)] : []), ...permitted),
-        value,
-        nullable: false,
-      };
+      const isJudged = !overlay || overlay.settled;
+      const permitted = isJudged ? permits(type, "select", rowValue(type, alias, settled), judging) : [];
+      const matched = reading.match ? filtered(rows, reading.match(value)) : rows;
+      const set = { ...filtered(matched, ...permitted), value, nullable: false };
       return scope.fencesPolicies && permitted.length > 0 ? inSubquery(set, { tail: FENCE }) : set;
     }),
   );

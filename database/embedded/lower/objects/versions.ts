@@ -17,6 +17,8 @@ export interface Origin {
 interface Version {
   readonly alias: string;
   readonly rows: Rows;
+  /** The overlay that they come from, unless they are the table's. */
+  readonly overlay?: Overlay;
 }
 
 type Conditions = (alias: string) => Sql[];
@@ -28,7 +30,10 @@ export function versionsOf(type: ObjectType, overlays: readonly Overlay[], origi
   const written = own.filter((overlay) => overlay.kind !== "delete");
   const isKept: Conditions = (alias) =>
     replacing.map(({ rows }) => sql`${columnIn(alias, "id")} not in (select id from ${rows})`);
-  return [...inTable(tableOf(type), isKept, origin), ...written.map(({ rows }) => version(rows))];
+  return [
+    ...inTable(tableOf(type), isKept, origin),
+    ...written.map((overlay) => ({ ...version(overlay.rows), overlay })),
+  ];
 }
 
 /** Where a multi pointer's rows are. */

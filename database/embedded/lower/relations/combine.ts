@@ -1,6 +1,7 @@
 // Every move of a value, be it out of a subquery, through a union or into arrays, is one function on its cells.
 import type { Binding } from "../../check/typed.js";
-import { type Bound, type Cell, type Closure, mergeOverlays, type Slot, type Value } from "./value.js";
+import { mergeOverlays } from "./overlay.js";
+import type { Bound, Cell, Closure, Slot, Value } from "./value.js";
 
 /** Makes one cell from the matching cell of each branch. A branch may lack it; `sample` is one that is there. */
 export type Merge = (cells: readonly (Cell | undefined)[], sample: Cell) => Cell;

@@ -2,7 +2,7 @@
 // columns that something outside it goes on to read.
 import type { Binding, Typed, View } from "../../check/typed.js";
 import type { Sql } from "../../sql.js";
-import type { Overlay } from "./overlay.js";
+import { mergeOverlays, type Overlay } from "./overlay.js";
 
 export interface Cell {
   /** Its Postgres type. */
@@ -93,8 +93,4 @@ export function overlaysOf(value: Value | undefined): readonly Overlay[] {
   if (!value) return [];
   if (value.kind === "object") return value.overlays;
   return value.kind === "packed" ? overlaysOf(value.members) : mergeOverlays(value.elements.map(overlaysOf));
-}
-
-export function mergeOverlays(lists: readonly (readonly Overlay[])[]): readonly Overlay[] {
-  return [...new Set(lists.flat())];
 }

@@ -6,6 +6,7 @@ import { isEmptySet } from "../expressions/control.js";
 import { storedIn } from "../objects/rows.js";
 import { lowerScalar, scalarOf } from "../packing.js";
 import { collect } from "../relations/collect.js";
+import { mergeOverlays } from "../relations/overlay.js";
 import { product, type Relation, type Rows } from "../relations/relation.js";
 import { nullOf, orNull } from "../relations/subquery.js";
 import {
@@ -14,7 +15,6 @@ import {
   type ColumnSlot,
   cell,
   lazyCell,
-  mergeOverlays,
   type ObjectValue,
   overlaysOf,
   type Value,

@@ -2,7 +2,7 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { TriggerRule } from "../../check/typed.js";
-import type { Trigger, WriteKind } from "../../model/model.js";
+import type { Trigger } from "../../model/model.js";
 import type { Change } from "../builder.js";
 import { elementOf } from "../packing.js";
 import { open } from "../relations/collect.js";
@@ -13,15 +13,13 @@ import { asObject } from "../relations/value.js";
 import { bind, bindOne, lower } from "../scope.js";
 import { advance, type FrameScope, store } from "./frame.js";
 
-const KINDS: readonly WriteKind[] = ["insert", "update", "delete"];
-
 export function fireTriggers(root: FrameScope): void {
   const { builder } = root.context;
   const fired = new Set<Trigger>();
   for (let handled = 0; handled < builder.changes.length; ) {
     const changes = builder.changes.slice(handled);
     handled = builder.changes.length;
-    const scope = { ...root, overlays: [...builder.overlays] };
+    const scope = { ...root, overlays: builder.overlays.map((overlay) => ({ ...overlay, settled: true })) };
     const due = new Set(changes.flatMap(({ type, kind }) => type.triggers.filter(({ kinds }) => kinds.includes(kind))));
     for (const trigger of due) {
       if (fired.has(trigger)) {
@@ -29,18 +27,18 @@ export function fireTriggers(root: FrameScope): void {
         throw errorAt(QueryError, reason, trigger);
       }
       fired.add(trigger);
-      for (const kind of KINDS.filter((kind) => trigger.kinds.includes(kind))) fire(trigger, kind, changes, scope);
+      fire(trigger, changes, scope);
     }
   }
 }
 
-function fire(trigger: Trigger, kind: WriteKind, changes: readonly Change[], scope: FrameScope): void {
+function fire(trigger: Trigger, changes: readonly Change[], scope: FrameScope): void {
   const [first, ...others] = changes
-    .filter((change) => change.kind === kind && change.type.triggers.includes(trigger))
+    .filter((change) => trigger.kinds.includes(change.kind) && change.type.triggers.includes(trigger))
     .map((change) => open(change.objects));
   if (!first) return;
   const { builder, rules } = scope.context;
-  const rule = rules.trigger(trigger, kind);
+  const rule = rules.trigger(trigger);
   const pairs = unionOf(first, ...others);
   const inner = trigger.scope === "each" ? forEach(pairs, rule, scope) : forAll(pairs, rule, scope);
   const action = lower(rule.action, inner);
@@ -61,5 +59,5 @@ function forAll(pairs: Relation, rule: TriggerRule, scope: FrameScope): FrameSco
 
 /** Paths from `__new__` see all that the statement wrote, and those from `__old__` none of it. */
 function newObject(pair: Value, { overlays }: FrameScope): Value {
-  return { ...asObject(elementOf(pair, 1)), overlays };
+  return { ...asObject(elementOf(pair, 1)), overlays: overlays.map((overlay) => ({ ...overlay, settled: false })) };
 }
