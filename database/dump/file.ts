@@ -4,6 +4,7 @@ import { createReadStream } from "node:fs";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { z } from "zod";
+import { checkFormat, parseJson } from "../format.js";
 import { fileError, SetupError } from "../setup-error.js";
 
 const FORMAT = "gelway-dump";
@@ -105,29 +106,19 @@ export async function* readDump(path: string): AsyncGenerator<string> {
   if (held !== checksumLine(hash.digest("hex"))) throw new SetupError(`${path} is damaged: its checksum is wrong.`);
 }
 
-function jsonIn(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-}
-
 function checkSignature(path: string, line: string): void {
-  const version = signature.safeParse(jsonIn(line)).data?.version;
+  const version = signature.safeParse(parseJson(line)).data?.version;
   if (version === undefined && !line.startsWith(`{"format":"${FORMAT}"`)) {
     throw new SetupError(`${path} is not a file that gelway dump wrote.`);
   }
-  if (version !== undefined && version > VERSION) {
-    throw new SetupError(`${path} has dump format ${version}, and this gelway reads up to ${VERSION}. Upgrade gelway.`);
-  }
+  if (version !== undefined) checkFormat(path, version, VERSION);
 }
 
 /** Reads the whole file, so that a broken one is refused before any work is done. */
 export async function verifyDump(path: string): Promise<VerifiedDump> {
   let first: string | undefined;
   for await (const line of readDump(path)) first ??= line;
-  const content = header.safeParse(jsonIn(first ?? "")).data;
+  const content = header.safeParse(parseJson(first ?? "")).data;
   if (!content) throw new SetupError(`${path} is damaged: its first line is not a dump's header.`);
   return { path, header: content };
 }

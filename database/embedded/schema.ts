@@ -42,12 +42,17 @@ export async function readSchema(path: string): Promise<Schema> {
   return schema;
 }
 
-/** The same for sources that differ only in comments, spacing and file names. */
+/**
+ * The same for sources that differ only in comments, spacing and file names. Databases store it, so it is made of
+ * the tokens as they are written, and not of what the lexer calls them.
+ */
 export function fingerprintOf(sources: readonly Source[]): string {
   const files = sources.map((source) => {
     const lexer = new Lexer(source);
     const tokens: string[] = [];
-    for (let token = lexer.next(); token.kind !== "end"; token = lexer.next()) tokens.push(token.kind, token.value);
+    for (let token = lexer.next(); token.kind !== "end"; token = lexer.next()) {
+      tokens.push(source.text.slice(token.start, token.end));
+    }
     return tokens;
   });
   const meaningful = files.filter((tokens) => tokens.length > 0).map((tokens) => JSON.stringify(tokens));

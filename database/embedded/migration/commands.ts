@@ -6,11 +6,11 @@ import { withConnection } from "../connect.js";
 import { mayExist } from "../location.js";
 import { majorVersion, readState, type State } from "../postgres/state.js";
 import { typesIn } from "../store.js";
+import { applyPending, setUp } from "./apply.js";
 import { type Ask, type Created, createMigration } from "./create.js";
 import { hasDrifted } from "./drift.js";
 import { Migrator } from "./migrator.js";
-import { pendingMigrations, readProject } from "./project.js";
-import { applyPending, setUp } from "./reconcile.js";
+import { hasUnrecordedChanges, pendingMigrations, readProject } from "./project.js";
 import type { Step } from "./steps.js";
 
 export interface Status {
@@ -53,7 +53,7 @@ export async function status(options: EmbeddedOptions): Promise<Status> {
   return {
     applied,
     pending,
-    unrecorded: project.migrations.at(-1)?.fingerprint !== project.schema.fingerprint,
+    unrecorded: hasUnrecordedChanges(project),
     drifted: state !== undefined && hasDrifted(project, state),
   };
 }
@@ -67,8 +67,7 @@ export async function setUpForRestore(
   const { schema, migrations } = await readProject(options.schema);
   check(typesIn(schema.structure));
   const recorded = migrations.map((migration) => ({ ...migration, steps: [] }));
-  const later = migrations.at(-1)?.fingerprint === schema.fingerprint ? undefined : schema;
-  await withConnection(options, (connection) => setUp(connection, recorded, later, undefined));
+  await withConnection(options, (connection) => setUp(connection, recorded, schema, undefined));
 }
 
 /** None where gelway has set up no database. It creates no data folder. */

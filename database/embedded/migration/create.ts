@@ -11,7 +11,7 @@ import { compare, type Difference } from "./difference.js";
 import { countPassed } from "./drift.js";
 import { checkExpressions } from "./expressions.js";
 import { migrationName, NO_PARENT, printMigration } from "./file.js";
-import { EXTENSION, type Project, pendingMigrations } from "./project.js";
+import { EXTENSION, hasUnrecordedChanges, type Project, pendingMigrations } from "./project.js";
 import { adviceFor, type Risk, risksOf } from "./risks.js";
 import { isScript, type Step, shortPath } from "./steps.js";
 import { summarize } from "./summary.js";
@@ -40,11 +40,11 @@ export async function createMigration(
 ): Promise<Created[]> {
   const last = project.migrations.at(-1);
   const base = last && new Schema(last.sources);
-  const midway = stopover(project, state, base, given.length > 0);
-  if (!midway && last?.fingerprint === project.schema.fingerprint && given.length === 0) return [];
-  const final = await settle(midway ?? base, project.schema, given, ask);
+  const fromDev = schemaFromDev(project, state, base, given);
+  if (!fromDev && !hasUnrecordedChanges(project) && given.length === 0) return [];
+  const final = await settle(fromDev ?? base, project.schema, given, ask);
   const left = given.filter((step) => !final.steps.includes(step));
-  const drafts = midway ? [await settle(base, midway, left, ask), final] : [final];
+  const drafts = fromDev ? [await settle(base, fromDev, left, ask), final] : [final];
   const stray = given.find((step) => !drafts.some(({ steps }) => steps.includes(step)));
   if (stray && "path" in stray) {
     throw new SetupError(`--${stray.kind} ${shortPath(stray.path)} matches nothing that this migration changes.`);
@@ -57,11 +57,11 @@ export async function createMigration(
  * `gelway dev` gives a database schemas that no migration records. A rename or a conversion of what only such a schema
  * has must start from there, so that schema then gets a migration of its own first.
  */
-function stopover(
+function schemaFromDev(
   project: Project,
   state: State | undefined,
   base: Schema | undefined,
-  hasSteps: boolean,
+  given: readonly Step[],
 ): Schema | undefined {
   if (!state || state.drift.length === 0) return undefined;
   const pending = pendingMigrations(project, state.migrations);
@@ -69,7 +69,7 @@ function stopover(
   if ([base?.fingerprint, project.schema.fingerprint].includes(fingerprintOf(state.sources))) return undefined;
   const held = new Schema(state.sources);
   const risks = risksOf(compare(held.structure.types, project.schema.structure.types, []));
-  return hasSteps || risks.length > 0 ? held : undefined;
+  return given.length > 0 || risks.length > 0 ? held : undefined;
 }
 
 async function settle(
@@ -84,8 +84,8 @@ async function settle(
     // A rename is settled first, since it answers other questions.
     const risks = risksOf(difference).sort((one, other) => Number(other.kind === "drop") - Number(one.kind === "drop"));
     const [risk] = risks;
-    if (!risk)
-      return { from, to, difference, steps: steps.filter((step) => isScript(step) || difference.used.has(step)) };
+    const isUsed = (step: Step) => isScript(step) || difference.used.has(step);
+    if (!risk) return { from, to, difference, steps: steps.filter(isUsed) };
     if (!ask) {
       const lines = risks.map((each) => `  - ${shortPath(each.path)} ${each.cause}. ${adviceFor(each)}`);
       throw new SetupError(["The migration needs answers, and there is no terminal to ask on:", ...lines].join("\n"));
@@ -98,7 +98,7 @@ async function settle(
 function check({ from, to, steps, difference }: Draft): void {
   if (from) checkExpressions(from, to, difference);
   for (const step of steps) {
-    if (step.kind !== "before" && step.kind !== "after") continue;
+    if (!isScript(step)) continue;
     const schema = step.kind === "before" ? from : to;
     if (!schema) throw new SetupError("The first migration has no schema before it, so it takes no --before.");
     compile(schema, parseScript(step.code), DEFAULT_SESSION, "none");

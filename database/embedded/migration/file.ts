@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { SchemaError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Located, Source } from "../../../edgeql/source.js";
-import { SetupError } from "../../setup-error.js";
+import { checkFormat } from "../../format.js";
 import { digest } from "../schema.js";
 import type { Step } from "./steps.js";
 
@@ -55,12 +55,9 @@ function entry(heading: string, body: string): string {
 }
 
 /** Another format may have another hash, so this comes before all other checks. */
-export function checkFormat({ name, text }: Source): void {
+export function checkFileFormat({ name, text }: Source): void {
   const version = /^format (\d+)\s*$/m.exec(text)?.[1];
-  if (version === undefined || Number(version) === FORMAT) return;
-  throw new SetupError(
-    `${name} has format ${version}, and this version of gelway reads format ${FORMAT}. Upgrade gelway.`,
-  );
+  if (version !== undefined) checkFormat(name ?? "The migration", Number(version), FORMAT);
 }
 
 export function parseMigration(file: Source): MigrationContent {

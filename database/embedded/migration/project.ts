@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { SetupError } from "../../setup-error.js";
 import { readSourceFile } from "../../source-files.js";
 import { fingerprintOf, readSchema, type Schema } from "../schema.js";
-import { checkFormat, type MigrationContent, migrationName, NO_PARENT, parseMigration } from "./file.js";
+import { checkFileFormat, type MigrationContent, migrationName, NO_PARENT, parseMigration } from "./file.js";
 
 /** Gel's tool owns `migrations`, beside it. */
 const FOLDER = "gelway-migrations";
@@ -35,7 +35,7 @@ async function readMigrations(folder: string): Promise<Migration[]> {
   for (const entry of names) {
     const file = await readSourceFile(join(folder, entry));
     const name = entry.slice(0, -EXTENSION.length);
-    checkFormat(file);
+    checkFileFormat(file);
     checkHash(join(folder, entry), name, migrationName(Number.parseInt(name, 10) || migrations.length + 1, file.text));
     const content = parseMigration(file);
     checkParent(folder, name, content.parent, migrations);
@@ -62,6 +62,11 @@ function checkParent(folder: string, name: string, parent: string, earlier: read
     );
   }
   throw new SetupError(`The migration ${parent}, which ${name} follows, is missing from ${folder}. Restore it.`);
+}
+
+/** Whether the schema files hold changes that no migration has. */
+export function hasUnrecordedChanges({ schema, migrations }: Project): boolean {
+  return migrations.at(-1)?.fingerprint !== schema.fingerprint;
 }
 
 /** The migrations that a database has yet to apply. */

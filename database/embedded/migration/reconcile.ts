@@ -1,23 +1,22 @@
 // Brings a database and a project's files into agreement, as far as the caller allows.
-import { GelError } from "gel";
-import { parseChangingScript, type ScriptPart } from "../../../edgeql/parser/index.js";
-import { isUnavailable } from "../../errors.js";
+//
+// A database records its schema and its migrations (`postgres/state.ts`). To change it, `difference.ts` pairs the old
+// types and pointers with the new, `risks.ts` finds what could be lost, and `change.ts` does the work, inside a
+// `Migrator`'s transaction. `create.ts` writes migration files, and `apply.ts` runs them.
 import type { EmbeddedOptions } from "../../options.js";
 import { SetupError } from "../../setup-error.js";
-import { readSourceFile } from "../../source-files.js";
 import type { Connection } from "../postgres/connection.js";
 import { majorVersion, readState, requireState, type State } from "../postgres/state.js";
 import { Edition } from "../run/edition.js";
-import { DEFAULT_SESSION, type Session } from "../run/session.js";
 import { fingerprintOf, Schema } from "../schema.js";
-import { DataAtRisk, withAdvice } from "./data-at-risk.js";
-import { countPassed, courseOf, hasDrifted, mergingCourse, plainCourse } from "./drift.js";
+import { applyPending, setUp } from "./apply.js";
+import { withAdvice } from "./data-at-risk.js";
+import { countPassed } from "./drift.js";
 import { isUpToDate, Migrator } from "./migrator.js";
-import { type Migration, type Project, pendingMigrations } from "./project.js";
-import { changesSchema, runChangingScript } from "./script.js";
+import { hasUnrecordedChanges, type Migration, type Project, pendingMigrations } from "./project.js";
 
 /** `follow` is `apply` without migrations: one that has just been created is yet to be reviewed. */
-export type Policy = NonNullable<EmbeddedOptions["schemaChanges"]> | "follow";
+type Policy = NonNullable<EmbeddedOptions["schemaChanges"]> | "follow";
 
 export async function reconcile(
   connection: Connection,
@@ -29,110 +28,35 @@ export async function reconcile(
   await checkMajorVersion(connection, state);
   if (policy === "ignore") return renewed(connection, state, new Schema(state.sources));
   const files = await project();
-  if (policy === "apply") await applyPending(connection, files, () => {});
-  if (policy === "refuse") refuseIfBehind(files, state);
-  const reached = policy === "refuse" ? state : await follow(connection, files);
-  return renewed(connection, reached, files.schema);
-}
-
-/** Applies each pending migration in a transaction of its own, and reports those that this process applied. */
-export async function applyPending(
-  connection: Connection,
-  project: Project,
-  report: (name: string) => void,
-): Promise<void> {
-  for (;;) {
-    const migration = await applyNext(connection, project);
-    if (!migration) return;
-    report(migration.name);
+  if (isInStep(files, state)) return renewed(connection, state, files.schema);
+  if (policy === "refuse") {
+    refuseIfBehind(files, state);
+    return renewed(connection, state, files.schema);
   }
+  if (policy === "apply") await applyPending(connection, files);
+  return renewed(connection, await follow(connection, files), files.schema);
 }
 
-async function applyNext(connection: Connection, project: Project): Promise<Migration | undefined> {
-  let next: { migration: Migration; mayMerge: boolean } | undefined;
-  const attempt = (merging: boolean) =>
-    Migrator.run(connection, async (migrator) => {
-      const state = requireState(migrator.state);
-      const [migration] = pendingMigrations(project, state.migrations);
-      next = migration && { migration, mayMerge: hasDrifted(project, state) && countPassed(project, state) === 0 };
-      if (!migration) return;
-      const merges = merging && next?.mayMerge;
-      await migrator.apply(
-        migration.name,
-        merges ? mergingCourse(migration, project) : courseOf(migration, project, state),
-      );
-    });
-  await attempt(false)
-    .catch((error: unknown) => (error instanceof DataAtRisk && next?.mayMerge ? attempt(true) : Promise.reject(error)))
-    .catch((error: unknown) => {
-      throw next && !isUnavailable(error) ? notApplied(next.migration, error) : error;
-    });
-  return next?.migration;
-}
-
-function notApplied({ name }: Migration, error: unknown): unknown {
-  const outcome = `The migration ${name} was not applied`;
-  if (error instanceof GelError) return new SetupError(`${outcome}: ${error.message}`, { cause: error });
-  const advice = "Correct the data, or delete the migration and create it again with those flags.";
-  return withAdvice(error, `${outcome}, because it would lose or reject data:`, advice);
-}
-
-/**
- * Gives an empty database its migrations, any later schema and the seed, all in one transaction.
- * False if another process was quicker.
- */
-export async function setUp(
-  connection: Connection,
-  migrations: readonly Migration[],
-  later: Schema | undefined,
-  seed: string | undefined,
-): Promise<boolean> {
-  const script = seed === undefined ? undefined : await readSourceFile(seed);
-  let isFirst = false;
-  await Migrator.run(connection, async (migrator) => {
-    isFirst = !migrator.state;
-    if (!isFirst) return;
-    for (const migration of migrations) await migrator.apply(migration.name, plainCourse(migration));
-    if (later) await migrator.drift(later);
-    if (!script) return;
-    const parts = parseChangingScript(script);
-    const run = () => runChangingScript(migrator, parts, DEFAULT_SESSION);
-    await (changesSchema(parts) ? run() : migrator.postponingForeignKeys(run));
-  });
-  return isFirst;
-}
-
-/** Runs a script that changes the schema, all or nothing, and gives the schema that it leaves. */
-export async function changeByScript(
-  connection: Connection,
-  parts: readonly ScriptPart[],
-  session: Session,
-): Promise<Edition> {
-  const state = await Migrator.run(connection, (migrator) => runChangingScript(migrator, parts, session)).catch(
-    (error: unknown) => {
-      const outcome = "The script was not run, because its schema would lose or reject data:";
-      throw withAdvice(error, outcome, "Change the schema files instead. The flags are for `gelway migration create`.");
-    },
-  );
-  const { sources, version } = requireState(state);
-  return new Edition(new Schema(sources), version);
+/** The usual case, which takes no lock. */
+function isInStep(project: Project, { migrations, sources }: State): boolean {
+  return pendingMigrations(project, migrations).length === 0 && fingerprintOf(sources) === project.schema.fingerprint;
 }
 
 async function create(connection: Connection, policy: Policy, project: Project, seed?: string): Promise<State> {
   const { schema, migrations } = project;
-  const migrated = migrations.at(-1)?.fingerprint === schema.fingerprint;
-  if (policy === "refuse" && migrations.length > 0 && !migrated) throw unrecordedChanges();
-  await setUp(connection, migrations, migrated ? undefined : schema, seed);
+  if (policy === "refuse" && migrations.length > 0 && hasUnrecordedChanges(project)) throw unrecordedChanges();
+  await setUp(connection, migrations, schema, seed);
   return requireState(await readState(connection));
 }
 
+/** Gives the database the schema of the files, without a migration. */
 async function follow(connection: Connection, project: Project): Promise<State> {
   const state = await Migrator.run(connection, async (migrator) => {
     const held = requireState(migrator.state);
     const pending = pendingMigrations(project, held.migrations);
     if (fingerprintOf(held.sources) === project.schema.fingerprint) return;
-    const instructed = pending.slice(countPassed(project, held)).filter(({ steps }) => steps.length > 0);
-    if (instructed.length > 0) throw behind(instructed);
+    const withSteps = pending.slice(countPassed(project, held)).filter(({ steps }) => steps.length > 0);
+    if (withSteps.length > 0) throw behind(withSteps);
     await migrator.drift(project.schema);
   }).catch((error: unknown) => {
     const outcome = "The new schema was not applied, because it would lose or reject data:";

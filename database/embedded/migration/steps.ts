@@ -12,7 +12,7 @@ export type Step =
   /** A script, for the old schema or for the new one. */
   | { readonly kind: "before" | "after"; readonly code: Source };
 
-export function isScript(step: Step): boolean {
+export function isScript(step: Step): step is Step & { kind: "before" | "after" } {
   return step.kind === "before" || step.kind === "after";
 }
 
