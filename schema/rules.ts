@@ -1,7 +1,9 @@
 // A grant names a concrete type, but a view may show several. This joins their rules into one condition.
 import * as ql from "../edgeql/build.js";
 import type { CatalogObjectType } from "../edgeql/catalog.js";
+import { mapChildren } from "../edgeql/traverse.js";
 import type { Expression } from "../edgeql/tree.js";
+import type { RoleView } from "./view.js";
 
 /** `true` allows every object of the type, and `false` none. */
 export type Verdict = Expression | boolean;
@@ -25,6 +27,18 @@ export function joinRules(
     return [ql.allOf([hasType([type.name]), ql.unary("exists", ql.select(narrowed(type.name), { filter: verdict }))])];
   });
   return ql.anyOf([...(open.length > 0 ? [hasType(open)] : []), ...guarded]);
+}
+
+/** Whether one of the role's rules is a part of the tree. Rules are spliced in as they are, never copied. */
+export function holdsRule(tree: Expression, { grants }: RoleView): boolean {
+  const rules = new Set(grants?.rules.map(({ expression }) => expression));
+  let found = false;
+  const visit = (node: Expression): Expression => {
+    found ||= rules.has(node);
+    return found ? node : mapChildren(node, visit);
+  };
+  if (rules.size > 0) visit(tree);
+  return found;
 }
 
 /** The qualified name of the subject's own type. */

@@ -39,8 +39,7 @@ export function insert({ view }: InsertField, request: FieldRequest): Write {
 function readsItsOwnWrite({ view, type, rows }: NewRows, request: FieldRequest): boolean {
   if (view.source.hasAccessPolicies || !view.readable || view.grant.select?.where || view.grant.insert?.check)
     return false;
-  const isMasked = () => [...view.pointers.values()].some(({ mask }) => mask);
-  if (!request.isUnrestricted && (!request.isFlat || isMasked())) return false;
+  if (request.call.selectsUnderRule) return false;
   // On Gel it also misses a new target that comes with link properties.
   const needsMore = ({ pointer, view }: Nested) =>
     pointer.kind === "backlink" ||

@@ -76,7 +76,31 @@ function plainValue(write: LinkWrite, around: Surroundings): Expression {
   const given = targets.length > 0 ? around.bind(union(targets)) : undefined;
   const all = [...(given ? [given] : []), ...(keepsHidden(write) ? [hiddenTargets(link, ql.subject, given)] : [])];
   if (all.length === 0) return ql.set([]);
+  if (given && !keepsHidden(write) && surelyFit(link, targets)) return given;
   return operation === "add" || operation === "remove" ? ql.unary("distinct", union(all)) : checked(link, union(all));
+}
+
+/** Whether EdgeQL itself infers that the targets are distinct, and no more than the link takes. */
+function surelyFit({ multi }: WritableLink, targets: readonly Expression[]): boolean {
+  if (targets.length === 1 && targets.every(isLookupById)) return true;
+  return (multi || targets.length === 1) && targets.every(isInsert);
+}
+
+function isInsert(target: Expression): boolean {
+  return target.kind === "with" ? isInsert(target.body) : target.kind === "insert";
+}
+
+/** `select detached Person filter .id = <uuid>$id` */
+function isLookupById(target: Expression): boolean {
+  if (target.kind !== "select" || target.result.kind !== "unary" || target.result.operator !== "detached") return false;
+  const pinsId = (test: Expression | undefined): boolean => {
+    if (test?.kind !== "binary") return false;
+    const { left, operator, right } = test;
+    if (operator === "and") return pinsId(left) || pinsId(right);
+    const isId = left.kind === "pointer" && left.source === ql.subject && left.name === "id";
+    return isId && operator === "=" && right.kind === "cast" && right.operand.kind === "parameter";
+  };
+  return pinsId(target.filter);
 }
 
 function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Expression {

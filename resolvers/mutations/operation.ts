@@ -1,6 +1,7 @@
 // Runs the fields of a mutation: in order, each seeing what the earlier ones wrote, and all or nothing.
 import { type FieldNode, GraphQLError, getNamedType } from "graphql";
 import type { Database, Executor } from "../../database/database.js";
+import * as ql from "../../edgeql/build.js";
 import { meaningOf } from "../../schema/family.js";
 import { parseJson } from "../../schema/json.js";
 import { DeleteField } from "../../schema/mutations/deletes.js";
@@ -8,6 +9,7 @@ import { InsertField } from "../../schema/mutations/inserts.js";
 import { UpdateField } from "../../schema/mutations/updates.js";
 import { UpsertField } from "../../schema/mutations/upserts.js";
 import { FunctionField } from "../../schema/reads/functions.js";
+import { holdsRule } from "../../schema/rules.js";
 import { collectFields } from "../collect.js";
 import { toGraphQLError } from "../errors.js";
 import { planWith, type Variables } from "../input.js";
@@ -39,7 +41,7 @@ export function planMutation(
   plans?: PlanCache<Step>,
 ): MutationPlan {
   return planWith(variables, (probe) => {
-    const translation = new Translation(operation, probe, new Parameters());
+    const translation = new Translation(operation, probe, new Parameters(), product);
     const root = operation.schema.getMutationType();
     const collected = root ? collectFields(translation, root, [operation.definition]).fields : [];
     const fields = new Map(
@@ -49,9 +51,10 @@ export function planMutation(
         if (!definition || !meaningOf(definition)) return [key, "foreign"];
         // Translating the selection finds the users' fields in it, and its mistakes, before anything is written.
         const view = translation.types.viewOf(getNamedType(definition.type).name);
-        if (view) selectionOf(translation, view, nodes);
+        const elements = view ? selectionOf(translation, view, nodes).elements : [];
+        const selectsUnderRule = holdsRule(ql.shape(undefined, elements), translation.types.role);
         const data = dataArgument(definition, nodes[0]);
-        return [key, { operation, definition, nodes, data, product, plans, loc: nodes[0].loc }];
+        return [key, { operation, definition, nodes, data, selectsUnderRule, product, plans, loc: nodes[0].loc }];
       }),
     );
     const needsResolvers = translation.needsResolvers || [...fields.values()].includes("foreign");

@@ -25,6 +25,8 @@ export interface MutationCall {
   readonly nodes: readonly FieldNode[];
   readonly product: Product;
   readonly data: DataArgument | undefined;
+  /** A row rule or a mask decides on some part of its selection. */
+  readonly selectsUnderRule: boolean;
   /** Keeps its plans, by the identity of this object. */
   readonly plans?: PlanCache<Step>;
   /** By which the cache knows the size of the document that it keeps alive. */
