@@ -64,7 +64,6 @@ class Filter {
         : compare({ value, type: pointer.type, isSet }, input, wanted, this.translation);
       return fallible(test, pointer.source.computed);
     }
-    this.translation.noteTested(pointer);
     const targets = linked(subject, pointer);
     if (pointer.multi) return this.#someTarget(targets, input, wanted);
     return this.test(input, { subject: selectRows(targets), isPresent: isSet }, wanted);
@@ -113,7 +112,6 @@ class Filter {
   }
 
   #quantifier({ quantifier, link }: Quantifier, input: Input, subject: Expression, wanted: boolean): Condition {
-    this.translation.noteTested(link);
     if (quantifier === "count") return compare(countOf(subject, link), input, wanted, this.translation);
     const passes = this.test(input, HERE, true);
     const broken = anyRow(linked(subject, link), quantifier === "every" ? unless(passes) : passes);

@@ -27,15 +27,11 @@ export function sortKeys(
 ): SortKey[] {
   return (order?.entries ?? []).flatMap(({ meaning, input }) => {
     if (input.isNull) return [];
-    if (meaning instanceof OrderByCount) {
-      translation.noteTested(meaning.link);
-      return [sortKey(countOf(subject, meaning.link), input)];
-    }
+    if (meaning instanceof OrderByCount) return [sortKey(countOf(subject, meaning.link), input)];
     if (!(meaning instanceof OrderByPointer)) throw new Error(`${input.path} is not an order`);
     const { pointer } = meaning;
     const isSet = isPresent && pointer.required;
     if (pointer.kind === "link") {
-      translation.noteTested(pointer);
       return sortKeys(input, translation, selectRows(linked(subject, pointer)), isSet);
     }
     return [

@@ -3,7 +3,7 @@
 // A field goes under its response key where it can, and then the database's JSON is the response. Where it cannot,
 // or where a value needs a last touch, the JSON is parsed and a `Read` function builds the response from it.
 import * as ql from "../edgeql/build.js";
-import type { Expression, PointerElement, ShapeElement } from "../edgeql/tree.js";
+import type { ComputedElement, Expression, PointerElement, ShapeElement } from "../edgeql/tree.js";
 import { getKey, isJsonList, type Json } from "../schema/json.js";
 import type { Variables } from "./input.js";
 
@@ -13,8 +13,8 @@ export type Read<Result = unknown> = (value: Json, variables: Variables) => Resu
 export interface Column {
   readonly expression: Expression;
   readonly multi?: boolean;
-  /** The same value as a plain pointer of the subject, which serves where the response key is that pointer's name. */
-  readonly pointer?: PointerElement;
+  /** The same value under the name of a pointer of the subject, which serves where that is the response key. */
+  readonly pointer?: PointerElement | ComputedElement;
   /** Turns the database's JSON for it into the response. */
   readonly read?: Read;
 }

@@ -4,7 +4,6 @@ import type { Expression } from "../edgeql/tree.js";
 import type { Json } from "../schema/json.js";
 import type { Types } from "../schema/types.js";
 import type { ValueType } from "../schema/values.js";
-import type { LinkView } from "../schema/view.js";
 import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input.js";
 import type { Binder } from "./parameters.js";
 import type { Output, Shape } from "./shape.js";
@@ -74,7 +73,6 @@ export class Translation {
   needsResolvers = false;
   #variables = 0;
   #spent = 0;
-  readonly #tested = new Set<string>();
 
   constructor(
     readonly operation: Operation,
@@ -100,16 +98,6 @@ export class Translation {
     // Checked here as well, where an error can still point at its field.
     const first = read(this.probe.variables);
     return this.binder.bind(type, input.isConstant ? always(first) : read);
-  }
-
-  /** Notes that a filter or an order follows this link. They are translated before the selection that they apply to. */
-  noteTested({ source }: LinkView): void {
-    this.#tested.add(source.name);
-  }
-
-  /** Whether a filter or an order follows a link of this name, or a rule may, which need not name it to do so. */
-  isTested({ source }: LinkView): boolean {
-    return this.#tested.has(source.name) || Boolean(this.types.role.grants?.rules.length);
   }
 
   spend(cost: number): void {

@@ -1,9 +1,8 @@
 // Gel's own reads: `Movie { title cast { name } }` is `select Movie { title, cast: { name } }`.
 import * as ql from "../../edgeql/build.js";
-import type { PointerElement } from "../../edgeql/tree.js";
 import { LinkField, ListField, PropertyField } from "../../schema/reads/lists.js";
 import { listed } from "../paging.js";
-import { clausesOf, hasClauses, linked, property, rowsOf, selectRows } from "../rows.js";
+import { hasClauses, linked, linkInPlace, property, rowsOf, selectRows } from "../rows.js";
 import { objects, selectionOf } from "../selection.js";
 import { translator } from "../translation.js";
 import { presenter } from "../values.js";
@@ -24,11 +23,10 @@ export const lists = [
   translator(LinkField, ({ link }, { subject, args, nodes, translation }) => {
     const rows = listed(linked(subject, link), args, translation);
     const { elements, read } = selectionOf(translation, link.target, nodes);
-    const pointer: PointerElement = { kind: "pointerElement", name: link.source.name, elements, ...clausesOf(rows) };
     const isPlain = subject === ql.subject && rows.variables.length === 0 && !link.policed;
-    // The clauses around a shape see its links as the shape narrows them, and Gel lets no required link be narrowed.
-    const narrows = Boolean(pointer.filter ?? pointer.offset ?? pointer.limit);
-    const fits = isPlain && !(narrows && translation.isTested(link)) && !(link.source.required && hasClauses(rows));
-    return { expression: selectRows(rows, elements), multi: link.multi, pointer: fits ? pointer : undefined, read };
+    // Gel lets no required link be narrowed in place.
+    const fits = isPlain && !(link.source.required && hasClauses(rows));
+    const pointer = fits ? linkInPlace(link, rows, elements) : undefined;
+    return { expression: selectRows(rows, elements), multi: link.multi, pointer, read };
   }),
 ];

@@ -10,8 +10,16 @@ import {
   isRequiredArgument,
 } from "graphql";
 
-/** `random` gives whole numbers below its argument. `samples` has literals to try, by scalar or by field name. */
-export function randomQuery(schema, random: (below: number) => number, samples: Record<string, unknown[]>) {
+/**
+ * `random` gives whole numbers below its argument. `samples` has literals to try, by scalar or by field name.
+ * With `everyField`, a selection has all of its type's fields, so that each link meets each rule.
+ */
+export function randomQuery(
+  schema,
+  random: (below: number) => number,
+  samples: Record<string, unknown[]>,
+  { everyField = false } = {},
+) {
   const pick = (items) => items[random(items.length)];
   const some = (items, most) => [...new Set(Array.from({ length: 1 + random(most) }, () => pick(items)))];
   let aliases = 0;
@@ -38,12 +46,19 @@ export function randomQuery(schema, random: (below: number) => number, samples: 
 
   /** `id` comes last in each order, so that the database has no freedom in its answer. */
   function argument({ name, type }) {
-    if (name === "first" || name === "last") return random(4);
+    if (name === "first" || name === "last") return pick([0, 0, 1, 2, 3]);
     if (name !== "order") return value(name, type, 2);
     return `{${members(name, type, 1).filter((key) => !key.startsWith("id:"))} id: {dir: ASC}}`;
   }
 
-  function field(definition, depth) {
+  /** A field keeps its own name where it can, since only then does it stand in the stored link's place in EdgeQL. */
+  function keyOf({ name }, taken: Set<string>) {
+    const key = taken.has(name) || random(4) === 0 ? `a${aliases++}` : name;
+    taken.add(key);
+    return key;
+  }
+
+  function field(definition, depth, taken = new Set<string>()) {
     const isLookup = definition.name.endsWith("_one");
     const wanted = (each) =>
       isRequiredArgument(each) || each.name === "order" || (!/before|after/.test(each.name) && random(3) === 0);
@@ -52,14 +67,17 @@ export function randomQuery(schema, random: (below: number) => number, samples: 
     const chosen = isRequiredLink ? [] : isLookup ? [pick(definition.args)] : definition.args.filter(wanted);
     const args = chosen.length > 0 ? `(${chosen.map((each) => `${each.name}: ${argument(each)}`)})` : "";
     const type = getNamedType(definition.type);
-    return `a${aliases++}: ${definition.name}${args} ${isLeafType(type) ? "" : selection(type, depth - 1)}`;
+    return `${keyOf(definition, taken)}: ${definition.name}${args} ${isLeafType(type) ? "" : selection(type, depth - 1)}`;
   }
 
-  function selection(type, depth) {
+  function selection(type, depth, taken = new Set<string>()) {
     const fields = Object.values(type.getFields()).filter((each) => depth > 0 || isLeafType(getNamedType(each.type)));
-    const parts = fields.length > 0 ? some(fields, 3).map((each) => field(each, depth)) : [];
-    const subtype = isInterfaceType(type) && depth > 0 && random(3) === 0 && pick(schema.getPossibleTypes(type));
-    return `{ __typename ${parts.join(" ")} ${subtype ? `... on ${subtype.name} ${selection(subtype, depth - 1)}` : ""} }`;
+    const parts = (everyField || fields.length === 0 ? fields : some(fields, 3)).map((each) =>
+      field(each, depth, taken),
+    );
+    const subtype =
+      isInterfaceType(type) && depth > 0 && !everyField && random(3) === 0 && pick(schema.getPossibleTypes(type));
+    return `{ __typename ${parts.join(" ")} ${subtype ? `... on ${subtype.name} ${selection(subtype, depth - 1, taken)}` : ""} }`;
   }
 
   return `{ ${field(pick(Object.values(schema.getQueryType().getFields())), 3)} }`;
