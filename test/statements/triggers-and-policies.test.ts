@@ -18,6 +18,11 @@ const SCHEMA = `
       text := <str>count(__old__.pages) ++ ' ' ++ <str>count(__new__.pages) ++ ' ' ++ <str>count(Book.pages)
     });
   }
+  type Seal {
+    mark: int64;
+    trigger in_shape after insert for all do (__new__ { checked := assert(.mark ?!= 1, message := 'in a shape') });
+    trigger in_tuple after insert for each do ((0, assert(__new__.mark ?!= 2, message := 'in a tuple')));
+  }
   type Stamp {
     mark: int64;
     trigger batch after insert, update for all do (insert Log { text := <str>count(__new__) });
@@ -44,6 +49,13 @@ describe("a path from a written object", () => {
 describe("a trigger", () => {
   it("has a type's objects judged after the write, and those of __old__ and __new__ before it", async () => {
     expect(await undone(database, "update Book set { withdrawn := true }", "select Log.text")).toEqual(["1 1 0"]);
+  });
+
+  it.each([
+    [1, "in a shape"],
+    [2, "in a tuple"],
+  ])("evaluates its whole result: %i fails an assertion %s", async (mark, message) => {
+    await expect(undone(database, `insert Seal { mark := ${mark} }`)).rejects.toThrow(message);
   });
 
   it("for all fires once for all its kinds of write", async () => {

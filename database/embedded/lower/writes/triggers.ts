@@ -4,6 +4,7 @@ import { errorAt } from "../../../../edgeql/errors.js";
 import type { TriggerRule } from "../../check/typed.js";
 import type { Trigger } from "../../model/model.js";
 import type { Change } from "../builder.js";
+import { jsonOfEach } from "../expressions/json.js";
 import { elementOf } from "../packing.js";
 import { open } from "../relations/collect.js";
 import { type Relation, select, within } from "../relations/relation.js";
@@ -41,8 +42,9 @@ function fire(trigger: Trigger, changes: readonly Change[], scope: FrameScope): 
   const rule = rules.trigger(trigger);
   const pairs = unionOf(first, ...others);
   const inner = trigger.scope === "each" ? forEach(pairs, rule, scope) : forAll(pairs, rule, scope);
-  const action = lower(rule.action, inner);
-  builder.check(select(action.value.marker.sql(), within(inner.frame.rows, action)));
+  // The result is dropped, but all of it is evaluated: an assertion may stand in a shape or a tuple.
+  const { rows, text } = jsonOfEach(lower(rule.action, inner), rule.action.type, inner);
+  builder.check(select(text, within(inner.frame.rows, rows)));
 }
 
 function forEach(pairs: Relation, rule: TriggerRule, outer: FrameScope): FrameScope {
