@@ -14,10 +14,10 @@ import { type Sql, sql } from "../sql.js";
 import { type Input, StatementBuilder } from "./builder.js";
 import { lowerExpression } from "./dispatch.js";
 import { lowerCondition } from "./expressions/condition.js";
-import { jsonList } from "./expressions/json.js";
+import { discard, jsonList } from "./expressions/json.js";
 import { pack } from "./packing.js";
 import { restartAliases } from "./relations/aliases.js";
-import { ONE_ROW, type Relation, type Rows, select } from "./relations/relation.js";
+import { ONE_ROW, type Relation, type Rows } from "./relations/relation.js";
 import { pinnedMembers } from "./relations/subquery.js";
 import { lower, type Scope } from "./scope.js";
 import { OUTERMOST_FRAME } from "./writes/frame.js";
@@ -47,8 +47,8 @@ type Output = (set: Relation, type: Type, scope: Scope) => { readonly columns: S
 
 const OUTPUTS: Readonly<Record<LoweringOptions["output"], Output>> = {
   json: (set, type, scope) => ({ columns: jsonList(set, type, scope), rows: ONE_ROW }),
-  none(set, _, { context }) {
-    context.builder.check(select(set.value.marker.sql(), set));
+  none(set, type, scope) {
+    discard(set, type, scope);
     return { columns: sql`null::text`, rows: ONE_ROW };
   },
   rows(set, type) {

@@ -29,7 +29,7 @@ import { jsonOfEach } from "./json.js";
 
 export const INTRINSICS: Readonly<Record<Intrinsic, (call: Call, scope: Scope) => Relation>> = {
   count(call, scope) {
-    const set = lowerArgument(call, scope);
+    const set = packAll(lowerArgument(call, scope), argument(call).type);
     const inner = subquery(set);
     const counted = set.nullable || set.value.kind === "packed" ? inner.expose(set.value.marker).sql() : sql`*`;
     return single(packed("int8", expression(sql`count(${counted})`, inner)));

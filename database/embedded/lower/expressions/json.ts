@@ -6,7 +6,7 @@ import { join, literal, type Sql, sql } from "../../sql.js";
 import { jsonText } from "../../stdlib/json-output.js";
 import { formOf } from "../../stdlib/scalars.js";
 import { elementOf } from "../packing.js";
-import { arrayOf, expression, isPlain, type Relation } from "../relations/relation.js";
+import { arrayOf, expression, isPlain, type Relation, select } from "../relations/relation.js";
 import { pinnedMembers } from "../relations/subquery.js";
 import type { ObjectValue, Value } from "../relations/value.js";
 import { asObject } from "../relations/value.js";
@@ -32,6 +32,12 @@ export function jsonOfEach(set: Relation, type: Type, scope: Scope): { readonly 
   }
   const rows = pinnedMembers(set);
   return { rows, text: concatenate(valuePieces(rows.value, type, scope)) };
+}
+
+/** Evaluates all of a result that nobody reads, since an assertion may stand in a shape or a tuple. */
+export function discard(set: Relation, type: Type, scope: Scope): void {
+  const { rows, text } = jsonOfEach(set, type, scope);
+  scope.context.builder.check(select(text, rows));
 }
 
 function listPieces(set: Relation, type: Type, scope: Scope, separator = ","): Piece[] {

@@ -4,10 +4,10 @@ import { errorAt } from "../../../../edgeql/errors.js";
 import type { TriggerRule } from "../../check/typed.js";
 import type { Trigger } from "../../model/model.js";
 import type { Change } from "../builder.js";
-import { jsonOfEach } from "../expressions/json.js";
+import { discard } from "../expressions/json.js";
 import { elementOf } from "../packing.js";
 import { open } from "../relations/collect.js";
-import { type Relation, select, within } from "../relations/relation.js";
+import { type Relation, within } from "../relations/relation.js";
 import { unionOf } from "../relations/subquery.js";
 import type { Value } from "../relations/value.js";
 import { asObject } from "../relations/value.js";
@@ -38,13 +38,10 @@ function fire(trigger: Trigger, changes: readonly Change[], scope: FrameScope): 
     .filter((change) => trigger.kinds.includes(change.kind) && change.type.triggers.includes(trigger))
     .map((change) => open(change.objects));
   if (!first) return;
-  const { builder, rules } = scope.context;
-  const rule = rules.trigger(trigger);
+  const rule = scope.context.rules.trigger(trigger);
   const pairs = unionOf(first, ...others);
   const inner = trigger.scope === "each" ? forEach(pairs, rule, scope) : forAll(pairs, rule, scope);
-  // The result is dropped, but all of it is evaluated: an assertion may stand in a shape or a tuple.
-  const { rows, text } = jsonOfEach(lower(rule.action, inner), rule.action.type, inner);
-  builder.check(select(text, within(inner.frame.rows, rows)));
+  discard(within(inner.frame.rows, lower(rule.action, inner)), rule.action.type, inner);
 }
 
 function forEach(pairs: Relation, rule: TriggerRule, outer: FrameScope): FrameScope {
