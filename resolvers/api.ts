@@ -12,20 +12,20 @@ import {
 import type { Database, Executor } from "../database/database.js";
 import { buildSchema, type SchemaOptions } from "../schema/build.js";
 import type { RoleView } from "../schema/view.js";
-import { createContext } from "./context.js";
 import { toGraphQLError } from "./errors.js";
-import { badInput, type Variables } from "./input.js";
+import { badInput, type Variables } from "./input/input.js";
+import { type RawVariables, variableCoercer } from "./input/variables.js";
 import { selectsLiveField, withLiveFields } from "./live/fields.js";
 import type { LiveQuery } from "./live/hub.js";
 import { type MutationPlan, planMutation, runMutation } from "./mutations/operation.js";
-import { attachMutationResolvers, executeInTransaction } from "./mutations/standard.js";
 import type { Step } from "./mutations/writer.js";
 import { PlanCache, planQuery, type QueryPlan, responseOf } from "./plan.js";
+import { TRANSLATORS } from "./reads/translators.js";
 import { responseWriter, type WriteJson } from "./response.js";
-import { attachResolvers } from "./standard.js";
+import { createContext } from "./standard/context.js";
+import { attachMutationResolvers, executeInTransaction } from "./standard/mutations.js";
+import { attachResolvers } from "./standard/resolvers.js";
 import type { Dialect, Operation } from "./translation.js";
-import { TRANSLATORS } from "./translators.js";
-import { type RawVariables, variableCoercer } from "./variables.js";
 
 export interface ApiOptions extends SchemaOptions {
   readonly fieldLimit?: number;

@@ -5,12 +5,12 @@ import * as ql from "../edgeql/build.js";
 import { print } from "../edgeql/printer/index.js";
 import type { Expression, ShapeElement } from "../edgeql/tree.js";
 import { isJsonList, type Json, parseJson } from "../schema/json.js";
-import { assembleInto } from "./fields.js";
-import { type Guard, type Probe, planWith, type Variables } from "./input.js";
-import { type Binding, Parameters } from "./parameters.js";
+import { type Guard, type Probe, planWith, type Variables } from "./input/input.js";
+import { type Binding, Parameters } from "./input/parameters.js";
 import type { WriteJson } from "./response.js";
-import { finish } from "./selection.js";
-import { type Read, Shape } from "./shape.js";
+import { assembleInto } from "./selection/fields.js";
+import { finish } from "./selection/selection.js";
+import { type Read, Shape } from "./selection/shape.js";
 import { type Operation, Translation } from "./translation.js";
 
 /** EdgeQL text, and how to find its arguments in a request's variables. */

@@ -5,9 +5,9 @@ import { getKey, isJsonList, isJsonObject, type Json, parseJson, stringifyJson, 
 import type { QueryResolvers } from "../schema/query-files.js";
 import type { Types } from "../schema/types.js";
 import { carrierOf, type RangeType, type ValueType } from "../schema/values.js";
-import { executorOf } from "./context.js";
 import { toGraphQLError } from "./errors.js";
-import { checkValue, presenter } from "./values.js";
+import { checkValue, presenter } from "./input/values.js";
+import { executorOf } from "./standard/context.js";
 
 export const queryResolvers: QueryResolvers = {
   root({ text, cardinality }, parameters, leaf, types) {

@@ -2,7 +2,7 @@
 //
 // The database bounds its own result. But a response key is repeated in every row, however long the caller made it.
 import { ExactNumber, stringifyJson } from "../schema/json.js";
-import { badInput } from "./input.js";
+import { badInput } from "./input/input.js";
 
 export type WriteJson = (value: unknown) => string;
 

@@ -4,10 +4,10 @@ import type { Expression } from "../edgeql/tree.js";
 import type { Json } from "../schema/json.js";
 import type { Types } from "../schema/types.js";
 import type { ValueType } from "../schema/values.js";
-import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input.js";
-import type { Binder } from "./parameters.js";
-import type { Output, Shape } from "./shape.js";
-import { checkValue } from "./values.js";
+import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input/input.js";
+import type { Binder } from "./input/parameters.js";
+import { checkValue } from "./input/values.js";
+import type { Output, Shape } from "./selection/shape.js";
 
 /** One role's API. */
 export interface Dialect {

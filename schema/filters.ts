@@ -1,4 +1,4 @@
-// The input types of `filter`. `resolvers/filters.ts` translates them.
+// The input types of `filter`. `resolvers/rows/filters.ts` translates them.
 import { GraphQLBoolean, type GraphQLInputObjectType, GraphQLString } from "graphql";
 import { documentation, type Family, type InputField } from "./family.js";
 import { prefixed } from "./names.js";

@@ -1,4 +1,4 @@
-// The input types of `order`. `resolvers/orders.ts` translates them.
+// The input types of `order`. `resolvers/rows/orders.ts` translates them.
 import { type GraphQLFieldConfigArgumentMap, GraphQLInputObjectType } from "graphql";
 import type { InputField } from "./family.js";
 import { countableLinks } from "./filters.js";

@@ -40,7 +40,7 @@ export interface ObjectView {
   readonly exact: ObjectView | undefined;
   /** Those that the role can read on all of `concrete`. */
   readonly pointers: ReadonlyMap<string, PointerView>;
-  /** Which rows the role may read, unless it is all. `resolvers/rows.ts` applies it. */
+  /** Which rows the role may read, unless it is all. `resolvers/rows/rows.ts` applies it. */
   readonly rule: Expression | undefined;
   /** What the role may do to the objects of `exact`. */
   readonly grant: TypeGrant;
@@ -54,7 +54,7 @@ interface PointerViewBase {
   readonly multi: boolean;
   /** Non-null in GraphQL: required where it was first declared, and no rule can hide it. */
   readonly required: boolean;
-  /** Where the role may read it, unless that is everywhere. `resolvers/rows.ts` applies it. */
+  /** Where the role may read it, unless that is everywhere. `resolvers/rows/rows.ts` applies it. */
   readonly mask: Expression | undefined;
 }
 

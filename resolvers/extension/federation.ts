@@ -16,9 +16,9 @@ import { keysOf } from "../../schema/reads/lookups.js";
 import { shown } from "../../schema/scalars.js";
 import type { Types } from "../../schema/types.js";
 import { idOf, type ObjectView, type PropertyView } from "../../schema/view.js";
-import { badInput } from "../input.js";
+import { badInput } from "../input/input.js";
+import { checkValue } from "../input/values.js";
 import type { Dialect } from "../translation.js";
-import { checkValue } from "../values.js";
 import { Selected } from "./objects.js";
 
 const LINK = 'extend schema @link(url: "https://specs.apollo.dev/federation/v2.4", import: ["@key", "@shareable"])';

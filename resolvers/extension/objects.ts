@@ -15,13 +15,13 @@ import {
 } from "graphql";
 import { meaningOf } from "../../schema/family.js";
 import type { ObjectView } from "../../schema/view.js";
-import { idOfSource, type Load } from "../batch.js";
-import { createLoaders, stateOf, variablesOf } from "../context.js";
 import { toGraphQLError } from "../errors.js";
-import { Probe } from "../input.js";
-import { selectInto } from "../selection.js";
-import { withOwnProperties } from "../source.js";
-import { operationOf } from "../standard.js";
+import { Probe } from "../input/input.js";
+import { selectInto } from "../selection/selection.js";
+import { withOwnProperties } from "../selection/source.js";
+import { idOfSource, type Load } from "../standard/batch.js";
+import { createLoaders, stateOf, variablesOf } from "../standard/context.js";
+import { operationOf } from "../standard/resolvers.js";
 import { type Dialect, Translation } from "../translation.js";
 
 export function fetchReturnedObjects(schema: GraphQLSchema, dialect: Dialect): void {

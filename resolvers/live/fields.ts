@@ -2,9 +2,9 @@
 import { type DocumentNode, GraphQLObjectType, type GraphQLResolveInfo, GraphQLSchema, Kind } from "graphql";
 import type { Database } from "../../database/database.js";
 import { Names } from "../../schema/names.js";
-import { collectFields } from "../collect.js";
-import { Probe, type Variables } from "../input.js";
-import { Parameters } from "../parameters.js";
+import { Probe, type Variables } from "../input/input.js";
+import { Parameters } from "../input/parameters.js";
+import { collectFields } from "../selection/collect.js";
 import { type Operation, Translation } from "../translation.js";
 import { LiveHub, type LiveQuery } from "./hub.js";
 

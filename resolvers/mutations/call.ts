@@ -1,8 +1,8 @@
 // `fn_add_tag`, for a schema function that writes. Objects in its result are read afterwards, under the role's rules.
 import * as ql from "../../edgeql/build.js";
 import type { FunctionField } from "../../schema/reads/functions.js";
+import { presenter } from "../input/values.js";
 import { callOf } from "../reads/functions.js";
-import { presenter } from "../values.js";
 import type { FieldRequest, Planner, Write, Writer } from "./writer.js";
 
 export function call(field: FunctionField, request: FieldRequest): Write {

@@ -3,8 +3,8 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import type { Json } from "../../schema/json.js";
 import type { ValueType } from "../../schema/values.js";
-import type { Guard, Variables } from "../input.js";
-import { type Binder, fromJson } from "../parameters.js";
+import type { Guard, Variables } from "../input/input.js";
+import { type Binder, fromJson } from "../input/parameters.js";
 import { itemsOf } from "./data.js";
 
 /** Inside a loop, a translation's values go into the loop's row instead of into parameters. */

@@ -6,7 +6,7 @@ import { getKey, type Json } from "../../schema/json.js";
 import { type InsertField, insertType } from "../../schema/mutations/inserts.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import type { ObjectView } from "../../schema/view.js";
-import { badInput } from "../input.js";
+import { badInput } from "../input/input.js";
 import { ID, itemsOf, objectOf, PARENT } from "./data.js";
 import type { Item } from "./item.js";
 import { holds, type Nested, type NewRows, needsIds, nestedIn, replaced } from "./nested.js";

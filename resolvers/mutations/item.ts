@@ -11,10 +11,10 @@ import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { PointerInput } from "../../schema/mutations/inserts.js";
 import { scalar, type ValueType } from "../../schema/values.js";
-import { badInput, Input, planWith, type Variables } from "../input.js";
-import { fromJson, typeExpression } from "../parameters.js";
+import { badInput, Input, planWith, type Variables } from "../input/input.js";
+import { fromJson, typeExpression } from "../input/parameters.js";
+import { checkValue } from "../input/values.js";
 import { Translation } from "../translation.js";
-import { checkValue } from "../values.js";
 import { fieldType, itemsOf, objectOf, pointerInputs } from "./data.js";
 import { Forms, LoopRow } from "./forms.js";
 

@@ -7,8 +7,8 @@ import type { ComputedElement, Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import type { PropertyView } from "../../schema/view.js";
-import { declaredType, fromJson } from "../parameters.js";
-import { checkValue } from "../values.js";
+import { declaredType, fromJson } from "../input/parameters.js";
+import { checkValue } from "../input/values.js";
 import { objectOf, pointerInputs } from "./data.js";
 import type { Item } from "./item.js";
 

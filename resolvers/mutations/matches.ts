@@ -4,10 +4,10 @@ import type { Expression } from "../../edgeql/tree.js";
 import type { Json, JsonObject } from "../../schema/json.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
-import { badInput } from "../input.js";
-import { orderKey, sortKeys } from "../orders.js";
-import { count, listed } from "../paging.js";
-import { type Rows, rowsOf, selectRows, where } from "../rows.js";
+import { badInput } from "../input/input.js";
+import { orderKey, sortKeys } from "../rows/orders.js";
+import { count, listed } from "../rows/paging.js";
+import { type Rows, rowsOf, selectRows, where } from "../rows/rows.js";
 import { itemsOf } from "./data.js";
 import type { FieldRequest, Planner, Writer } from "./writer.js";
 

@@ -7,12 +7,12 @@ import { getKey, type Json, type JsonObject, parseJson } from "../../schema/json
 import type { Types } from "../../schema/types.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
-import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input.js";
-import { Parameters } from "../parameters.js";
+import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input/input.js";
+import { Parameters } from "../input/parameters.js";
 import { type Guarded, type PlanCache, Statement } from "../plan.js";
-import { type Rows, rowsOf, rulesOf, selectRows, where } from "../rows.js";
-import { selectionOf } from "../selection.js";
-import type { Read } from "../shape.js";
+import { type Rows, rowsOf, rulesOf, selectRows, where } from "../rows/rows.js";
+import { selectionOf } from "../selection/selection.js";
+import type { Read } from "../selection/shape.js";
 import { type Operation, type Product, Translation } from "../translation.js";
 import { type DataArgument, itemsOf } from "./data.js";
 import { Item } from "./item.js";

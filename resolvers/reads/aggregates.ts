@@ -3,13 +3,13 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { AggregateField, MeasureField, type Statistic, StatisticField } from "../../schema/reads/aggregates.js";
 import { carrierOf } from "../../schema/values.js";
-import { assembleField } from "../fields.js";
-import { typeExpression } from "../parameters.js";
-import { property, selectRows } from "../rows.js";
-import { finish } from "../selection.js";
-import { type Output, Shape } from "../shape.js";
+import { typeExpression } from "../input/parameters.js";
+import { presenter } from "../input/values.js";
+import { property, selectRows } from "../rows/rows.js";
+import { assembleField } from "../selection/fields.js";
+import { finish } from "../selection/selection.js";
+import { type Output, Shape } from "../selection/shape.js";
 import { type FieldCall, type Translation, translator } from "../translation.js";
-import { presenter } from "../values.js";
 import { collectionRows } from "./collections.js";
 
 export const aggregates = [

@@ -1,7 +1,7 @@
 // The rows of a connection or an aggregate.
 import type { Collection } from "../../schema/reads/collections.js";
-import { filtered } from "../filters.js";
-import { linked, type Rows, rowsOf } from "../rows.js";
+import { filtered } from "../rows/filters.js";
+import { linked, type Rows, rowsOf } from "../rows/rows.js";
 import type { FieldCall } from "../translation.js";
 
 /** Those that pass the field's `filter`. */

@@ -4,13 +4,13 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { isJsonList, type Json, parseJson, stringifyJson } from "../../schema/json.js";
 import { carrierOf } from "../../schema/values.js";
-import { comparedAs } from "../comparisons.js";
-import { type Condition, every, exists, fallible, some } from "../conditions.js";
-import { badInput, type Input } from "../input.js";
-import type { SortKey } from "../orders.js";
-import type { Shape } from "../shape.js";
+import { badInput, type Input } from "../input/input.js";
+import { checkValue } from "../input/values.js";
+import { comparedAs } from "../rows/comparisons.js";
+import { type Condition, every, exists, fallible, some } from "../rows/conditions.js";
+import type { SortKey } from "../rows/orders.js";
+import type { Shape } from "../selection/shape.js";
 import type { Translation } from "../translation.js";
-import { checkValue } from "../values.js";
 
 const VERSION = 1;
 /** A plan remembers the cursor that it decoded last, and must stay small. */

@@ -1,12 +1,12 @@
 // Link properties. An edge and its node are read from one row: `select .cast { name, billing := @billing }`.
 import { EdgeField, EdgePropertyField } from "../../schema/reads/edges.js";
 import type { ObjectView } from "../../schema/view.js";
-import { assembleField } from "../fields.js";
-import { linked, linkProperty, selectRows } from "../rows.js";
-import { objectShape, selectInto } from "../selection.js";
-import { eachObject, type Output } from "../shape.js";
+import { presenter } from "../input/values.js";
+import { linked, linkProperty, selectRows } from "../rows/rows.js";
+import { assembleField } from "../selection/fields.js";
+import { objectShape, selectInto } from "../selection/selection.js";
+import { eachObject, type Output } from "../selection/shape.js";
 import { type FieldCall, translator } from "../translation.js";
-import { presenter } from "../values.js";
 
 /** A link property, or else `node`. */
 export function edgePart(view: ObjectView, meaning: object, { shape, translation, nodes }: FieldCall): Output {

@@ -3,12 +3,12 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression, NamedExpression } from "../../edgeql/tree.js";
 import { FunctionField, type FunctionParameter } from "../../schema/reads/functions.js";
 import { scalar } from "../../schema/values.js";
-import { badInput, type Input } from "../input.js";
-import { declaredType } from "../parameters.js";
-import { rowsOf, selectRows, visible, where } from "../rows.js";
-import { objects } from "../selection.js";
+import { badInput, type Input } from "../input/input.js";
+import { declaredType } from "../input/parameters.js";
+import { presenter } from "../input/values.js";
+import { rowsOf, selectRows, visible, where } from "../rows/rows.js";
+import { objects } from "../selection/selection.js";
 import { type FieldCall, type Translation, translator } from "../translation.js";
-import { presenter } from "../values.js";
 
 export const functions = [
   translator(FunctionField, (meaning, field) => {

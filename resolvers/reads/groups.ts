@@ -2,14 +2,14 @@
 import * as ql from "../../edgeql/build.js";
 import type { Expression, Group } from "../../edgeql/tree.js";
 import { GroupsField, KeyField, KeyPartField } from "../../schema/reads/groups.js";
-import { assembleField } from "../fields.js";
-import { filtered } from "../filters.js";
-import { badInput } from "../input.js";
-import { property, rowsOf, selectRows } from "../rows.js";
-import { finish } from "../selection.js";
-import { Shape } from "../shape.js";
+import { badInput } from "../input/input.js";
+import { presenter } from "../input/values.js";
+import { filtered } from "../rows/filters.js";
+import { property, rowsOf, selectRows } from "../rows/rows.js";
+import { assembleField } from "../selection/fields.js";
+import { finish } from "../selection/selection.js";
+import { Shape } from "../selection/shape.js";
 import { type Translate, translator } from "../translation.js";
-import { presenter } from "../values.js";
 import { statisticPart } from "./aggregates.js";
 
 const GROUP_POINTERS: ReadonlySet<string> = new Set(["id", "key", "grouping", "elements"]);

@@ -1,11 +1,11 @@
 // Gel's own reads: `Movie { title cast { name } }` is `select Movie { title, cast: { name } }`.
 import * as ql from "../../edgeql/build.js";
 import { LinkField, ListField, PropertyField } from "../../schema/reads/lists.js";
-import { listed } from "../paging.js";
-import { hasClauses, linked, linkInPlace, property, rowsOf, selectRows } from "../rows.js";
-import { objects, selectionOf } from "../selection.js";
+import { presenter } from "../input/values.js";
+import { listed } from "../rows/paging.js";
+import { hasClauses, linked, linkInPlace, property, rowsOf, selectRows } from "../rows/rows.js";
+import { objects, selectionOf } from "../selection/selection.js";
 import { translator } from "../translation.js";
-import { presenter } from "../values.js";
 
 export const lists = [
   translator(ListField, ({ view }, field) => objects(listed(rowsOf(view), field.args, field.translation), field, true)),

@@ -1,10 +1,10 @@
 // One object by a key.
 import * as ql from "../../edgeql/build.js";
 import { LookupField } from "../../schema/reads/lookups.js";
-import { comparedAs } from "../comparisons.js";
-import { badInput } from "../input.js";
-import { property, rowsOf, where } from "../rows.js";
-import { objects } from "../selection.js";
+import { badInput } from "../input/input.js";
+import { comparedAs } from "../rows/comparisons.js";
+import { property, rowsOf, where } from "../rows/rows.js";
+import { objects } from "../selection/selection.js";
 import { translator } from "../translation.js";
 
 export const lookups = [

@@ -1,7 +1,7 @@
 // The types of the resolvers in `extend`.
 import type { IResolvers } from "@graphql-tools/utils";
 import type { Executor } from "../../database/database.js";
-import type { Loaders } from "../../resolvers/context.js";
+import type { Loaders } from "../../resolvers/standard/context.js";
 import type { Claims } from "../auth/caller.js";
 
 export interface ResolverContext {

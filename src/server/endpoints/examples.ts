@@ -17,7 +17,7 @@ import {
   print,
   validate,
 } from "graphql";
-import { validationRules } from "../../../resolvers/validation.js";
+import { validationRules } from "../../../resolvers/input/validation.js";
 import type { ObjectView } from "../../../schema/view.js";
 import type { Role } from "../roles.js";
 

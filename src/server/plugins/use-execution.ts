@@ -1,6 +1,6 @@
 // Gives each request its role's schema, and validates and executes it in Gel's dialect.
 import { type ExecutionArgs, specifiedRules, type ValidationRule, validate } from "graphql";
-import { validationRules } from "../../../resolvers/validation.js";
+import { validationRules } from "../../../resolvers/input/validation.js";
 import { executeOperation } from "../execution.js";
 import { CALL, type GatewayPlugin, SESSION } from "./context.js";
 

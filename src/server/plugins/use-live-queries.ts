@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { type ExecutionArgs, print, subscribe } from "graphql";
 import { isAsyncIterable } from "graphql-yoga";
-import { createContext } from "../../../resolvers/context.js";
 import { LiveHub, type LiveResult } from "../../../resolvers/live/hub.js";
+import { createContext } from "../../../resolvers/standard/context.js";
 import { stringifyJson, toJson } from "../../../schema/json.js";
 import type { Call } from "../admission.js";
 import { executeOperation, type OperationRequest } from "../execution.js";

@@ -1,6 +1,6 @@
 // Logic with SQL's three values. In EdgeQL `true or {}` is empty, so an `or` must fill its operands in.
-import * as ql from "../edgeql/build.js";
-import type { Expression } from "../edgeql/tree.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
 
 export type Condition = boolean | Test;
 

@@ -13,7 +13,7 @@ import {
   type ValidationRule,
   VariablesInAllowedPositionRule,
 } from "graphql";
-import { meaningOf } from "../schema/family.js";
+import { meaningOf } from "../../schema/family.js";
 
 const STANDS_FOR: ReadonlyMap<string, readonly string[]> = new Map([
   ["Int", ["Float", "Int64", "Bigint", "Decimal"]],

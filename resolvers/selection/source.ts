@@ -1,15 +1,15 @@
 // The objects that standard execution resolves fields on.
 import type { FieldNode } from "graphql";
-import * as ql from "../edgeql/build.js";
-import type { Expression } from "../edgeql/tree.js";
-import type { Json } from "../schema/json.js";
-import { flatName } from "../schema/names.js";
-import { TYPE_NAME } from "../schema/rules.js";
-import type { Types } from "../schema/types.js";
-import { idOf, type ObjectView, propertiesOf } from "../schema/view.js";
-import { property } from "./rows.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import type { Json } from "../../schema/json.js";
+import { flatName } from "../../schema/names.js";
+import { TYPE_NAME } from "../../schema/rules.js";
+import type { Types } from "../../schema/types.js";
+import { idOf, type ObjectView, propertiesOf } from "../../schema/view.js";
+import { presenter } from "../input/values.js";
+import { property } from "../rows/rows.js";
 import type { Shape } from "./shape.js";
-import { presenter } from "./values.js";
 
 const FETCHED = Symbol("fetched");
 

@@ -1,5 +1,5 @@
 // Which texts are whole dates, times and durations. `Date` would drop microseconds, so they stay text.
-import type { StandardScalar } from "../schema/values.js";
+import type { StandardScalar } from "../../schema/values.js";
 
 const DATE = String.raw`(?<date>\d{4}-\d\d-\d\d|\d{8})`;
 const TIME = String.raw`(?:[01]\d|2[0-3])(?::[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|[0-5]\d(?:[0-5]\d(?:\.\d+)?)?)`;

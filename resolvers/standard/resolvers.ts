@@ -1,15 +1,15 @@
 // Gives the schema its resolvers, so that it works under standard execution, in any server and beside users' own.
 import { type GraphQLResolveInfo, type GraphQLSchema, isInterfaceType, isObjectType } from "graphql";
-import { meaningOf } from "../schema/family.js";
-import { getKey, isJsonObject } from "../schema/json.js";
-import type { ObjectView } from "../schema/view.js";
+import { meaningOf } from "../../schema/family.js";
+import { getKey, isJsonObject } from "../../schema/json.js";
+import type { ObjectView } from "../../schema/view.js";
+import { toGraphQLError } from "../errors.js";
+import { Probe } from "../input/input.js";
+import { translateField } from "../selection/fields.js";
+import { fetchedField } from "../selection/source.js";
+import { type Dialect, type Operation, Translation } from "../translation.js";
 import { idOfSource, type Load } from "./batch.js";
 import { objectLoad, stateOf, variablesOf } from "./context.js";
-import { toGraphQLError } from "./errors.js";
-import { translateField } from "./fields.js";
-import { Probe } from "./input.js";
-import { fetchedField } from "./source.js";
-import { type Dialect, type Operation, Translation } from "./translation.js";
 
 /** Those of `Mutation` are left to the mutations. */
 export function attachResolvers(schema: GraphQLSchema, dialect: Dialect): void {

@@ -1,14 +1,14 @@
 // What resolvers share in one request under standard execution.
 import DataLoader from "dataloader";
 import type { GraphQLResolveInfo } from "graphql";
-import type { Executor } from "../database/database.js";
-import { isJsonObject, type JsonObject } from "../schema/json.js";
-import { idOf, type ObjectView } from "../schema/view.js";
+import type { Executor } from "../../database/database.js";
+import { isJsonObject, type JsonObject } from "../../schema/json.js";
+import { idOf, type ObjectView } from "../../schema/view.js";
+import type { Variables } from "../input/input.js";
+import { variableCoercer } from "../input/variables.js";
+import { visibleFields } from "../selection/source.js";
+import type { Dialect } from "../translation.js";
 import { type Batch, checkId, createBatch, type Load } from "./batch.js";
-import type { Variables } from "./input.js";
-import { visibleFields } from "./source.js";
-import type { Dialect } from "./translation.js";
-import { variableCoercer } from "./variables.js";
 
 type Loader = DataLoader<string, JsonObject | null>;
 

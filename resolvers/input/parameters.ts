@@ -1,9 +1,9 @@
 // Every value of an operation reaches the database as a parameter, and never as a part of the query's text.
-import * as ql from "../edgeql/build.js";
-import type { TypeReference } from "../edgeql/catalog.js";
-import type { Expression, TypeExpression, TypeName } from "../edgeql/tree.js";
-import { isJsonList, type Json, stringifyJson } from "../schema/json.js";
-import { carrierOf, type ScalarType, scalar, type ValueType } from "../schema/values.js";
+import * as ql from "../../edgeql/build.js";
+import type { TypeReference } from "../../edgeql/catalog.js";
+import type { Expression, TypeExpression, TypeName } from "../../edgeql/tree.js";
+import { isJsonList, type Json, stringifyJson } from "../../schema/json.js";
+import { carrierOf, type ScalarType, scalar, type ValueType } from "../../schema/values.js";
 import type { Variables } from "./input.js";
 
 /** Where a translation puts its values. */

@@ -1,13 +1,13 @@
 // Translates `order` into sort keys, in the order in which they were written.
-import * as ql from "../edgeql/build.js";
-import type { Expression, OrderKey } from "../edgeql/tree.js";
-import { OrderByCount, OrderByPointer } from "../schema/orders.js";
-import type { PropertyView } from "../schema/view.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression, OrderKey } from "../../edgeql/tree.js";
+import { OrderByCount, OrderByPointer } from "../../schema/orders.js";
+import type { PropertyView } from "../../schema/view.js";
+import type { Input } from "../input/input.js";
+import type { Translation } from "../translation.js";
 import type { Operand } from "./comparisons.js";
 import { countOf } from "./filters.js";
-import type { Input } from "./input.js";
 import { linked, linkProperty, property, selectRows } from "./rows.js";
-import type { Translation } from "./translation.js";
 
 export interface SortKey extends Operand {
   /** `order.director.name` */

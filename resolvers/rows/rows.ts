@@ -2,13 +2,20 @@
 // built from these functions obeys them: output, filters, orders, cursors, aggregates, groups and searches.
 //
 // Only paths from a subject (`.title`) and detached types are written, which mean the same under both kinds of scoping.
-import * as ql from "../edgeql/build.js";
-import type { CatalogObjectType } from "../edgeql/catalog.js";
-import type { Clauses, ComputedElement, Expression, PointerElement, ShapeElement, Statement } from "../edgeql/tree.js";
-import { joinRules, type Verdict } from "../schema/rules.js";
-import type { LinkView, ObjectView, PropertyView } from "../schema/view.js";
+import * as ql from "../../edgeql/build.js";
+import type { CatalogObjectType } from "../../edgeql/catalog.js";
+import type {
+  Clauses,
+  ComputedElement,
+  Expression,
+  PointerElement,
+  ShapeElement,
+  Statement,
+} from "../../edgeql/tree.js";
+import { joinRules, type Verdict } from "../../schema/rules.js";
+import type { LinkView, ObjectView, PropertyView } from "../../schema/view.js";
+import { typeExpression } from "../input/parameters.js";
 import { asFilter, type Condition, mayFail } from "./conditions.js";
-import { typeExpression } from "./parameters.js";
 
 /** Objects that the role may read. It is a `select` in the making, so that one `filter` holds all conditions. */
 export interface Rows extends Omit<Clauses, "filter"> {

@@ -22,8 +22,8 @@ import {
   typeFromAST,
   type ValueNode,
 } from "graphql";
-import { didYouMean } from "../edgeql/errors.js";
-import { meaningOf } from "../schema/family.js";
+import { didYouMean } from "../../edgeql/errors.js";
+import { meaningOf } from "../../schema/family.js";
 import {
   ExactNumber,
   getKey,
@@ -33,9 +33,9 @@ import {
   type JsonObject,
   setKey,
   toJson,
-} from "../schema/json.js";
-import { OrderByCount, OrderByPointer } from "../schema/orders.js";
-import { jsonOfLiteral, shown } from "../schema/scalars.js";
+} from "../../schema/json.js";
+import { OrderByCount, OrderByPointer } from "../../schema/orders.js";
+import { jsonOfLiteral, shown } from "../../schema/scalars.js";
 
 export type RawVariables = Readonly<Record<string, unknown>> | null | undefined;
 

@@ -1,12 +1,12 @@
 // Translates the tests on one value: `{gte: 1990, lt: 2000}`.
-import * as ql from "../edgeql/build.js";
-import type { BinaryOperator, Expression } from "../edgeql/tree.js";
-import { isJsonList, type Json } from "../schema/json.js";
-import { carrierOf, isTemporal, scalar, type ValueType } from "../schema/values.js";
+import * as ql from "../../edgeql/build.js";
+import type { BinaryOperator, Expression } from "../../edgeql/tree.js";
+import { isJsonList, type Json } from "../../schema/json.js";
+import { carrierOf, isTemporal, scalar, type ValueType } from "../../schema/values.js";
+import { badInput, type Entry, type Input } from "../input/input.js";
+import { isWholeTemporal } from "../input/temporal.js";
+import { COSTS, type Translation } from "../translation.js";
 import { type Condition, every, exists, some } from "./conditions.js";
-import { badInput, type Entry, type Input } from "./input.js";
-import { isWholeTemporal } from "./temporal.js";
-import { COSTS, type Translation } from "./translation.js";
 
 export interface Operand {
   /** At most one value. */

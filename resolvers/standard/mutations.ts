@@ -2,10 +2,17 @@
 import { type ExecutionResult, GraphQLError, type GraphQLResolveInfo, type GraphQLSchema } from "graphql";
 import type { Database, Executor } from "../../database/database.js";
 import { meaningOf } from "../../schema/family.js";
-import { stateOf, variablesOf } from "../context.js";
-import { operationOf } from "../standard.js";
+import {
+  callsOf,
+  type FieldResult,
+  fieldValue,
+  planMutation,
+  runFields,
+  type Transactor,
+} from "../mutations/operation.js";
 import type { Dialect } from "../translation.js";
-import { callsOf, type FieldResult, fieldValue, planMutation, runFields, type Transactor } from "./operation.js";
+import { stateOf, variablesOf } from "./context.js";
+import { operationOf } from "./resolvers.js";
 
 /** The `db` of contexts whose operation is in a transaction already. */
 const transactions = new WeakSet<Executor>();

@@ -4,7 +4,7 @@ import { print } from "../edgeql/printer/index.js";
 import type { Expression } from "../edgeql/tree.js";
 import type { GrantedRule } from "../schema/grants.js";
 import type { RoleView } from "../schema/view.js";
-import { rowsOf } from "./rows.js";
+import { rowsOf } from "./rows/rows.js";
 
 export interface RuleProbe {
   /** Of the rule's key inside its role. */

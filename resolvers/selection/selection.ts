@@ -1,16 +1,16 @@
 // Translates the selection on stored objects into a shape. Fragments may ask each subtype for other fields.
 import { type FieldNode, type GraphQLObjectType, isInterfaceType, isObjectType } from "graphql";
-import * as ql from "../edgeql/build.js";
-import type { ShapeElement } from "../edgeql/tree.js";
-import type { Json } from "../schema/json.js";
-import { narrowed, TYPE_NAME } from "../schema/rules.js";
-import type { ObjectView } from "../schema/view.js";
+import * as ql from "../../edgeql/build.js";
+import type { ShapeElement } from "../../edgeql/tree.js";
+import type { Json } from "../../schema/json.js";
+import { narrowed, TYPE_NAME } from "../../schema/rules.js";
+import type { ObjectView } from "../../schema/view.js";
+import { type Rows, selectRows } from "../rows/rows.js";
+import { COSTS, type Dialect, type FieldCall, type Translation } from "../translation.js";
 import { type Collected, type Collection, collectFields, type Parents } from "./collect.js";
 import { assemble, type Member, translateField } from "./fields.js";
-import { type Rows, selectRows } from "./rows.js";
 import { type Column, eachObject, type Read, Shape } from "./shape.js";
 import { typenameOf, visibleFields } from "./source.js";
-import { COSTS, type Dialect, type FieldCall, type Translation } from "./translation.js";
 
 export interface Selection {
   readonly elements: readonly ShapeElement[];

@@ -1,7 +1,7 @@
 // Values on their way to the database and back. Each is checked before anything runs, and none is rounded.
-import { ExactNumber, exactNumber, getKey, isJsonList, isJsonObject, type Json } from "../schema/json.js";
-import { type BigNumbers, shown, wholeNumber } from "../schema/scalars.js";
-import { carrierOf, type RangeType, type ScalarType, type TupleType, type ValueType } from "../schema/values.js";
+import { ExactNumber, exactNumber, getKey, isJsonList, isJsonObject, type Json } from "../../schema/json.js";
+import { type BigNumbers, shown, wholeNumber } from "../../schema/scalars.js";
+import { carrierOf, type RangeType, type ScalarType, type TupleType, type ValueType } from "../../schema/values.js";
 import { badInput } from "./input.js";
 import { isWholeTemporal, temporalExample } from "./temporal.js";
 

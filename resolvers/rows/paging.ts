@@ -1,13 +1,13 @@
 // Gel's list arguments. `after` and `before` are row numbers, and leave out the row that they name.
-import * as ql from "../edgeql/build.js";
-import { shown } from "../schema/scalars.js";
-import { scalar } from "../schema/values.js";
-import { idOf } from "../schema/view.js";
+import * as ql from "../../edgeql/build.js";
+import { shown } from "../../schema/scalars.js";
+import { scalar } from "../../schema/values.js";
+import { idOf } from "../../schema/view.js";
+import { type Arguments, badInput, type Input, type Variables } from "../input/input.js";
+import type { Translation } from "../translation.js";
 import { filtered } from "./filters.js";
-import { type Arguments, badInput, type Input, type Variables } from "./input.js";
 import { idKey, orderKey, sortKeys } from "./orders.js";
 import { type Rows, selectRows } from "./rows.js";
-import type { Translation } from "./translation.js";
 
 export type Count = (variables: Variables) => number;
 

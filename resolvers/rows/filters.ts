@@ -1,15 +1,15 @@
 // Translates `filter`. A test on an unset value is neither true nor false, so `not` cannot simply negate: each part is
 // asked either where it is true or where it is false, and `not` swaps the question.
-import * as ql from "../edgeql/build.js";
-import type { Expression } from "../edgeql/tree.js";
-import { Connective, PointerTest, Quantifier } from "../schema/filters.js";
-import { scalar } from "../schema/values.js";
-import type { LinkView, PropertyView } from "../schema/view.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import { Connective, PointerTest, Quantifier } from "../../schema/filters.js";
+import { scalar } from "../../schema/values.js";
+import type { LinkView, PropertyView } from "../../schema/view.js";
+import { badInput, type Entry, type Input } from "../input/input.js";
+import { COSTS, type Translation } from "../translation.js";
 import { compare, type Operand } from "./comparisons.js";
 import { asFilter, type Condition, every, exists, fallible, mayFail, some, unless } from "./conditions.js";
-import { badInput, type Entry, type Input } from "./input.js";
 import { linked, linkProperty, passing, property, type Rows, selectRows } from "./rows.js";
-import { COSTS, type Translation } from "./translation.js";
 
 /** The object under test. */
 interface Place {

@@ -2,10 +2,10 @@
 //
 // A field goes under its response key where it can, and then the database's JSON is the response. Where it cannot,
 // or where a value needs a last touch, the JSON is parsed and a `Read` function builds the response from it.
-import * as ql from "../edgeql/build.js";
-import type { ComputedElement, Expression, PointerElement, ShapeElement } from "../edgeql/tree.js";
-import { getKey, isJsonList, type Json } from "../schema/json.js";
-import type { Variables } from "./input.js";
+import * as ql from "../../edgeql/build.js";
+import type { ComputedElement, Expression, PointerElement, ShapeElement } from "../../edgeql/tree.js";
+import { getKey, isJsonList, type Json } from "../../schema/json.js";
+import type { Variables } from "../input/input.js";
 
 export type Read<Result = unknown> = (value: Json, variables: Variables) => Result;
 

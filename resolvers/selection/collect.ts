@@ -9,8 +9,8 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
-import { badInput, Input } from "./input.js";
-import type { Translation } from "./translation.js";
+import { badInput, Input } from "../input/input.js";
+import type { Translation } from "../translation.js";
 
 /** The fields that share a response key. */
 export interface Collected {

@@ -14,8 +14,8 @@ import {
   type ObjectFieldNode,
   type ValueNode,
 } from "graphql";
-import { meaningOf } from "../schema/family.js";
-import { getKey, isJsonList, isJsonObject, type Json, type JsonObject, toJson } from "../schema/json.js";
+import { meaningOf } from "../../schema/family.js";
+import { getKey, isJsonList, isJsonObject, type Json, type JsonObject, toJson } from "../../schema/json.js";
 import { literalValue } from "./variables.js";
 
 /** Coerced, in the order in which they were sent. */

@@ -1,18 +1,18 @@
 // Under standard execution, all that one tick asks of the database goes to it as one statement.
 import DataLoader from "dataloader";
-import type { Executor } from "../database/database.js";
-import * as ql from "../edgeql/build.js";
-import { isJsonList, isJsonObject, type Json } from "../schema/json.js";
-import { scalar } from "../schema/values.js";
-import type { ObjectView, PropertyView } from "../schema/view.js";
-import type { Variables } from "./input.js";
-import { type Binder, Parameters } from "./parameters.js";
-import { onlyRow, Statement } from "./plan.js";
-import { property, rowsOf, selectRows, where } from "./rows.js";
-import { objectShape } from "./selection.js";
-import { type Output, Shape } from "./shape.js";
-import type { Dialect } from "./translation.js";
-import { checkValue } from "./values.js";
+import type { Executor } from "../../database/database.js";
+import * as ql from "../../edgeql/build.js";
+import { isJsonList, isJsonObject, type Json } from "../../schema/json.js";
+import { scalar } from "../../schema/values.js";
+import type { ObjectView, PropertyView } from "../../schema/view.js";
+import type { Variables } from "../input/input.js";
+import { type Binder, Parameters } from "../input/parameters.js";
+import { checkValue } from "../input/values.js";
+import { onlyRow, Statement } from "../plan.js";
+import { property, rowsOf, selectRows, where } from "../rows/rows.js";
+import { objectShape } from "../selection/selection.js";
+import { type Output, Shape } from "../selection/shape.js";
+import type { Dialect } from "../translation.js";
 
 /** Something to fetch. Loads with the same `group` are translated once, with the ids of them all. */
 export interface Load {

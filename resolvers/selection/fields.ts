@@ -1,14 +1,14 @@
 // Translates the fields of one object, and puts their values together again when a row comes back.
 import { GraphQLError, type GraphQLObjectType, getNamedType, isObjectType } from "graphql";
-import * as ql from "../edgeql/build.js";
-import type { Expression } from "../edgeql/tree.js";
-import { meaningOf } from "../schema/family.js";
-import { setKey } from "../schema/json.js";
+import * as ql from "../../edgeql/build.js";
+import type { Expression } from "../../edgeql/tree.js";
+import { meaningOf } from "../../schema/family.js";
+import { setKey } from "../../schema/json.js";
+import { argumentsOf } from "../input/input.js";
+import { COSTS, type FieldCall, type Translate, type Translation } from "../translation.js";
 import { type Collected, collectFields, type Parents } from "./collect.js";
-import { argumentsOf } from "./input.js";
 import type { Output, Read, Shape } from "./shape.js";
 import { createSource } from "./source.js";
-import { COSTS, type FieldCall, type Translate, type Translation } from "./translation.js";
 
 export interface FieldPlace {
   readonly translation: Translation;
