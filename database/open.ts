@@ -1,6 +1,6 @@
 // Opens either back end. Each is loaded only when it is asked for, since loading is most of what a start takes.
 import type { Database } from "./database.js";
-import type { StoredType } from "./dump/store.js";
+import type { VerifiedDump } from "./dump/file.js";
 import { mayExist, reachServer } from "./embedded/location.js";
 import type { DatabaseOptions, EmbeddedOptions } from "./options.js";
 
@@ -46,11 +46,8 @@ export async function isSetUp(options: EmbeddedOptions): Promise<boolean> {
   return (await stateOf(options)) !== undefined;
 }
 
-/** Gives a new embedded database the schema of its files and no data, once `check` has accepted that schema. */
-export async function setUpEmpty(
-  options: EmbeddedOptions,
-  check: (types: readonly StoredType[]) => void,
-): Promise<void> {
+/** Gives a new embedded database the schema of its files and no data, unless the dump has another schema. */
+export async function setUpEmpty(options: EmbeddedOptions, dump: VerifiedDump): Promise<void> {
   const { setUpForRestore } = await import("./embedded/migration/commands.js");
-  await setUpForRestore(options, check);
+  await setUpForRestore(options, dump);
 }

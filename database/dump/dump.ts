@@ -1,16 +1,17 @@
 // Writes all of a database's objects to a file, from one snapshot and a page at a time.
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Database, Executor } from "../database.js";
 import { SetupError } from "../setup-error.js";
 import { headerLine, writeDump } from "./file.js";
-import { isExtensions, layoutOf } from "./layout.js";
+import { isFromExtension, layoutOf } from "./layout.js";
 import { countQuery, idOf, pageQuery, toLine } from "./objects.js";
 import { type StoredType, storeOf } from "./store.js";
 import { parseReply } from "./values.js";
 
 export type Progress = (objectsDone: number, objects: number) => void;
 
-export interface DumpOptions {
+interface DumpOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: Progress;
 }
@@ -44,20 +45,22 @@ export async function dump(
   { signal, onProgress }: DumpOptions = {},
 ): Promise<number> {
   const store = storeOf(database);
-  const types = await store.types();
-  const schema = JSON.stringify(types);
+  const describe = async () => ({ types: await store.types(), migration: await store.lastMigration?.() });
+  const { types, migration } = await describe();
 
   return inSnapshot(database.withOptions({ signal }), async (snapshot) => {
-    const counts = [...(await countObjects(snapshot, types))].filter(([type, n]) => n > 0 || !isExtensions(type.name));
+    const counts = [...(await countObjects(snapshot, types))].filter(
+      ([type, n]) => n > 0 || !isFromExtension(type.name),
+    );
     const total = counts.reduce((sum, [, count]) => sum + count, 0);
-    if (JSON.stringify(await store.types()) !== schema) {
+    if (!isDeepStrictEqual(await describe(), { types, migration })) {
       throw new SetupError("The schema changed while the dump began. Run it again.");
     }
     // Sequences stand outside transactions. Read after the snapshot began, they are past every value in it.
     const sequences = await store.sequences();
 
     async function* lines() {
-      yield [headerLine({ objects: total, types: layoutOf(counts.map(([type]) => type)), sequences })];
+      yield [headerLine({ objects: total, types: layoutOf(counts.map(([type]) => type)), sequences, migration })];
       let done = 0;
       for (const [type, objects] of counts) {
         yield [JSON.stringify({ type: type.name, objects })];

@@ -11,10 +11,12 @@ const FORMAT = "gelway-dump";
 const VERSION = 1;
 
 const signature = z.object({ format: z.literal(FORMAT), version: z.number() });
+/** Other keys are ignored, so that a later version can add what a restore may do without. */
 const header = z.object({
   objects: z.int(),
   types: z.record(z.string(), z.object({ extending: z.array(z.string()), pointers: z.record(z.string(), z.string()) })),
   sequences: z.record(z.string(), z.string().regex(/^-?\d+$/)),
+  migration: z.string().optional(),
 });
 export const heading = z.object({ type: z.string(), objects: z.int() });
 

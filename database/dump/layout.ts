@@ -6,7 +6,7 @@ import type { StoredLink, StoredProperty, StoredType } from "./store.js";
 export type Layout = Record<string, { extending: string[]; pointers: Record<string, string> }>;
 
 /** Extensions bring other types to each back end, so such a type counts only where it has objects. */
-export const isExtensions = (typeName: string) => typeName.startsWith("ext::");
+export const isFromExtension = (typeName: string) => typeName.startsWith("ext::");
 
 export function layoutOf(types: readonly StoredType[]): Layout {
   const pointersOf = ({ pointers }: StoredType) =>
@@ -54,7 +54,7 @@ export function differences(dump: Layout, database: Layout): string[] {
     if (inDatabase === undefined) return [`${name} is in the dump, and not in the database`];
     return [`${name} is '${inDump}' in the dump, and '${inDatabase}' in the database`];
   };
-  const names = new Set([...Object.keys(dump), ...Object.keys(database).filter((name) => !isExtensions(name))]);
+  const names = new Set([...Object.keys(dump), ...Object.keys(database).filter((name) => !isFromExtension(name))]);
   return [...names].flatMap((name) => {
     const [dumped, stored] = [dump[name], database[name]];
     if (!dumped || !stored) return compare(name, dumped && "", stored && "");

@@ -8,6 +8,8 @@ export interface Store {
   /** The concrete types, extensions' included, sorted by name. */
   types(): Promise<readonly StoredType[]>;
   sequences(): Promise<Sequences>;
+  /** The name of the last of gelway's migrations that the database has applied. */
+  lastMigration?(): Promise<string | undefined>;
   /** Writes everything or nothing, exactly as given. Fails if the database holds an object. */
   load(batches: AsyncIterable<Batch>, sequences: Sequences): Promise<void>;
 }

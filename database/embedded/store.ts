@@ -5,6 +5,7 @@ import { resultType } from "./check/describe.js";
 import type { EmbeddedDatabase } from "./database.js";
 import type { ObjectType } from "./model/model.js";
 import type { Connection } from "./postgres/connection.js";
+import { readState } from "./postgres/state.js";
 import type { Runner } from "./run/runner.js";
 import { cast, identifier, integer, join, sql, trusted } from "./sql.js";
 import { checkedArgument, encodeArgument } from "./stdlib/arguments.js";
@@ -40,6 +41,10 @@ export class EmbeddedStore implements Store {
       }
       return values;
     });
+  }
+
+  async lastMigration(): Promise<string | undefined> {
+    return (await this.runner.pool.use(readState))?.migrations.at(-1);
   }
 
   load(batches: AsyncIterable<Batch>, sequences: Sequences): Promise<void> {

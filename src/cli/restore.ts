@@ -1,6 +1,6 @@
 // `gelway restore`
 import { verifyDump } from "../../database/dump/file.js";
-import { checkSchema, restore } from "../../database/dump/restore.js";
+import { restore } from "../../database/dump/restore.js";
 import { setUpEmpty } from "../../database/open.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
@@ -8,7 +8,7 @@ import { openProjectDatabase } from "./project.js";
 
 export async function runRestore(file: string, flags: Flags): Promise<void> {
   const source = await verifyDump(file);
-  if (flags.gel === undefined) await setUpEmpty(flags, (types) => checkSchema(source, types));
+  if (flags.gel === undefined) await setUpEmpty(flags, source);
   // A seed would leave the database no longer empty.
   const database = await openProjectDatabase({ ...flags, seed: undefined }, { schemaChanges: "ignore" });
   try {

@@ -1,8 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { dump } from "../../database/dump/dump.js";
 import * as migration from "../../database/embedded/migration/commands.js";
-import { emptyPostgres, runSql } from "../support/database.js";
+import { step, workspace } from "../migrations/workspace.js";
+import { query } from "../storage/outcome.js";
+import { emptyPostgres, openForTest, runSql } from "../support/database.js";
 import { gelway, saveFiles, writeProject } from "../support/project.js";
 
 const folder = writeProject({
@@ -39,6 +42,20 @@ test("a restore by the wrong schema and a dump leave an empty Postgres empty, an
   await migration.create(options, [{ kind: "after", code: { text: "insert Author" } }]);
   expect((await run("restore", "all.dump")).stderr).toBe("Restored 2,400 objects from all.dump.\n");
   expect(await migration.status(options)).toMatchObject({ pending: [], drifted: false });
+});
+
+test("a restore leaves pending the migrations that came after the dump", async () => {
+  const project = await workspace("type Item { price: int64; }", "insert Item { price := 2 }");
+  await project.create(step.after("insert Item { price := 3 }"));
+  await project.apply();
+  await dump(project.database, join(folder, "euros.dump"));
+  await project.create(step.convert("Item.price", ".price * 100"));
+
+  const options = { schema: project.options.schema, postgres: await emptyPostgres() };
+  await gelway(folder, ["restore", "euros.dump", "--schema", options.schema, "--postgres", options.postgres]);
+  expect((await migration.status(options)).pending).toHaveLength(1);
+  const database = await openForTest({ ...options, schemaChanges: "apply" });
+  expect(await query(database, "select (select Item order by .price).price")).toEqual([200, 300]);
 });
 
 test("a mistyped folder or file is an error, and creates no database", async () => {

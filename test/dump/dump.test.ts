@@ -5,6 +5,7 @@ import type { Database } from "../../database/database.js";
 import { dump } from "../../database/dump/dump.js";
 import { verifyDump, writeDump } from "../../database/dump/file.js";
 import { restore } from "../../database/dump/restore.js";
+import { query } from "../storage/outcome.js";
 import { createDatabase, createEmbeddedDatabase, onGel, scratchFolder } from "../support/database.js";
 
 const fixture = (name) => readFileSync(new URL(name, import.meta.url), "utf8");
@@ -16,7 +17,6 @@ const RING = ["00000000-0000-4000-8000-000000000001", "00000000-0000-4000-8000-0
 
 const newPath = () => join(scratchFolder(), "data.dump");
 const restoreFile = async (database, path, onProgress?) => restore(database, await verifyDump(path), onProgress);
-const query = async (database, text) => JSON.parse(await database.queryJSON(text));
 
 async function dumpText(database) {
   const path = newPath();
@@ -145,6 +145,11 @@ describe("a restore", () => {
 
   test("takes a file whose line ends were changed on the way, or that an editor has saved", async () => {
     expect((await verifyDump(saved(`\uFEFF${text.replaceAll("\n", "\r\n")}\r\n`))).header.objects).toBe(7);
+  });
+
+  test("takes a header with keys that a later version has added", async () => {
+    const path = await edited(text, (dumped) => dumped.replace('"objects":7', '"comment":"weekly","objects":7'));
+    expect((await verifyDump(path)).header.objects).toBe(7);
   });
 
   test.each([

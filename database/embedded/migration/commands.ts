@@ -1,5 +1,6 @@
 // What `gelway migration` does with a project and its database.
-import type { StoredType } from "../../dump/store.js";
+import type { VerifiedDump } from "../../dump/file.js";
+import { checkSchema } from "../../dump/restore.js";
 import type { EmbeddedOptions } from "../../options.js";
 import { SetupError } from "../../setup-error.js";
 import { withConnection } from "../connect.js";
@@ -58,15 +59,17 @@ export async function status(options: EmbeddedOptions): Promise<Status> {
   };
 }
 
-/** The migrations are only recorded: the dump has what their scripts wrote. */
-export async function setUpForRestore(
-  options: EmbeddedOptions,
-  check: (types: readonly StoredType[]) => void,
-): Promise<void> {
+/**
+ * The dump has what the steps of its migrations wrote, so those are only recorded. Later ones are left pending.
+ * A dump that names none of the project's is taken to have had them all.
+ */
+export async function setUpForRestore(options: EmbeddedOptions, dump: VerifiedDump): Promise<void> {
   if (await stateOf(options)) return;
   const { schema, migrations } = await readProject(options.schema);
-  check(typesIn(schema.structure));
-  const recorded = migrations.map((migration) => ({ ...migration, steps: [] }));
+  checkSchema(dump, typesIn(schema.structure));
+  const last = migrations.findIndex(({ name }) => name === dump.header.migration);
+  const applied = last === -1 ? migrations : migrations.slice(0, last + 1);
+  const recorded = applied.map((migration) => ({ ...migration, steps: [] }));
   await withConnection(options, (connection) => setUp(connection, recorded, schema, undefined));
 }
 
