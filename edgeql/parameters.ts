@@ -1,5 +1,5 @@
 // Finds the parameters in a script.
-import { mapChildren } from "./traverse.js";
+import { descendants } from "./traverse.js";
 import type { Cast, Expression, Parameter } from "./tree.js";
 
 export interface ParameterUse {
@@ -9,14 +9,9 @@ export interface ParameterUse {
 }
 
 export function parameterUses(script: readonly Expression[]): ParameterUse[] {
-  const uses: ParameterUse[] = [];
-  const visit = (node: Expression): Expression => {
-    if (node.kind === "parameter") uses.push({ parameter: node });
-    else if (node.kind === "cast" && node.operand.kind === "parameter")
-      uses.push({ parameter: node.operand, cast: node });
-    else mapChildren(node, visit);
-    return node;
-  };
-  for (const statement of script) visit(statement);
-  return uses;
+  const nodes = script.flatMap(descendants);
+  const casts = new Map(nodes.filter((node) => node.kind === "cast").map((cast) => [cast.operand, cast]));
+  return nodes
+    .filter((node) => node.kind === "parameter")
+    .map((parameter) => ({ parameter, cast: casts.get(parameter) }));
 }

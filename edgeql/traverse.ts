@@ -1,5 +1,5 @@
-// Rebuilds a syntax tree one level at a time.
-import type { Clauses, Expression, NamedExpression, ShapeElement, Statement } from "./tree.js";
+// Visits a syntax tree, or rebuilds it one level at a time.
+import type { Clauses, Expression, NamedExpression, ShapeElement, Statement, Step } from "./tree.js";
 
 type Visit = (child: Expression) => Expression;
 
@@ -7,6 +7,23 @@ const STATEMENTS: ReadonlySet<string> = new Set(["with", "select", "for", "group
 
 export function isStatement(node: Expression): node is Statement {
   return STATEMENTS.has(node.kind);
+}
+
+export function isStep(node: Expression): node is Step {
+  return (
+    node.kind === "pointer" || node.kind === "backlink" || node.kind === "linkProperty" || node.kind === "intersection"
+  );
+}
+
+/** The node and all under it, each before its children and in the order in which they are written. */
+export function descendants(root: Expression): Expression[] {
+  const nodes: Expression[] = [];
+  const visit = (node: Expression): Expression => {
+    nodes.push(node);
+    return mapChildren(node, visit);
+  };
+  visit(root);
+  return nodes;
 }
 
 /** The node with each direct child replaced, in the order in which they are written. Types are left as they are. */

@@ -7,10 +7,7 @@ export type Expression =
   | Name
   | GlobalName
   | Subject
-  | PointerStep
-  | BacklinkStep
-  | LinkPropertyStep
-  | Intersection
+  | Step
   | Index
   | Slice
   | SetLiteral
@@ -27,6 +24,8 @@ export type Expression =
   | Introspect
   | Shape
   | Statement;
+
+export type Step = PointerStep | BacklinkStep | LinkPropertyStep | Intersection;
 
 export type Statement = With | Select | For | Group | Insert | Update | Delete;
 
@@ -255,6 +254,12 @@ export interface ModuleAlias extends Located {
   readonly kind: "module";
   readonly alias?: string;
   readonly name: string;
+}
+
+/** Where names are looked up: the current module, and the `with x as module …` in force. */
+export interface Namespace {
+  readonly module: string;
+  readonly aliases?: ReadonlyMap<string, string>;
 }
 
 /** `select alias := result …` */

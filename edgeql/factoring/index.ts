@@ -3,20 +3,21 @@
 //   select User.first ++ User.last   →   for u in User union (select u.first ++ u.last)
 //
 // `survey.ts` finds the paths and their scopes, `plan.ts` picks those to iterate over, and this file writes the loops.
+
 import { InvalidReferenceError } from "gel";
 import * as ql from "../build.js";
 import { errorAt, unsupported } from "../errors.js";
-import { isStatement, mapChildren } from "../traverse.js";
-import type { Delete, Expression, Select, ShapeElement, Statement } from "../tree.js";
-import { isStep, type Mention, Path, type Scope } from "./paths.js";
+import { descendants, isStatement, isStep, mapChildren } from "../traverse.js";
+import type { Delete, Expression, Namespace, Select, ShapeElement, Statement } from "../tree.js";
+import { type Mention, Path, type Scope } from "./paths.js";
 import { Plan } from "./plan.js";
-import { type Modules, type SchemaFacts, Survey } from "./survey.js";
+import { type SchemaFacts, Survey } from "./survey.js";
 
-export type { Modules, SchemaFacts } from "./survey.js";
+export type { SchemaFacts } from "./survey.js";
 
 /** A tree that means the same under both rules comes back as it is. `sets` are outer names for whole sets. */
-export function factorPaths(tree: Expression, facts: SchemaFacts, modules: Modules, sets: readonly string[] = []) {
-  const survey = new Survey(tree, facts, modules, sets);
+export function factorPaths(tree: Expression, facts: SchemaFacts, namespace: Namespace, sets: readonly string[] = []) {
+  const survey = new Survey(tree, facts, namespace, sets);
   const computed = computedNames(tree);
   const plan = new Plan([...survey.mentions.values()], (name) => facts.isSingle(name) && !computed.has(name));
   if (plan.isEmpty) return tree;
@@ -34,11 +35,7 @@ export function computedNames(tree: Expression): Set<string> {
     const isCopy = value.kind === "pointer" && value.source.kind === "subject" && value.name === element.name;
     if (!isCopy) names.add(element.name);
   };
-  const visit = (node: Expression): Expression => {
-    if (node.kind === "shape") node.elements.forEach(collect);
-    return mapChildren(node, visit);
-  };
-  visit(tree);
+  for (const node of descendants(tree)) if (node.kind === "shape") node.elements.forEach(collect);
   return names;
 }
 

@@ -1,13 +1,5 @@
 // Paths such as `User.friends.name`, and the scopes in which a query mentions them.
-import type { BacklinkStep, Expression, Intersection, LinkPropertyStep, PointerStep } from "../tree.js";
-
-export type Step = PointerStep | BacklinkStep | LinkPropertyStep | Intersection;
-
-export function isStep(node: Expression): node is Step {
-  return (
-    node.kind === "pointer" || node.kind === "backlink" || node.kind === "linkProperty" || node.kind === "intersection"
-  );
-}
+import type { Expression, Step } from "../tree.js";
 
 /** Equal paths are one object. */
 export class Path {

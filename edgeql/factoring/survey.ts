@@ -1,25 +1,33 @@
 // Finds each path that a query mentions, and the scope in which it does.
-import { printType } from "../printer/index.js";
-import { isStatement, mapChildren } from "../traverse.js";
-import type { Binary, Call, Clauses, Expression, Group, Insert, ShapeElement, Statement, With } from "../tree.js";
-import { isStep, type Mention, Path, type Scope, type Step } from "./paths.js";
 
-export interface Modules {
-  readonly module: string;
-  readonly aliases?: ReadonlyMap<string, string>;
-}
+import { printType } from "../printer/index.js";
+import { isStatement, isStep, mapChildren } from "../traverse.js";
+import type {
+  Binary,
+  Call,
+  Clauses,
+  Expression,
+  Group,
+  Insert,
+  Namespace,
+  ShapeElement,
+  Statement,
+  Step,
+  With,
+} from "../tree.js";
+import { type Mention, Path, type Scope } from "./paths.js";
 
 /** What factoring must know of a schema. */
 export interface SchemaFacts {
   /** The qualified name of the object type or the alias that a name means, if it means one. */
-  setName(name: string, modules: Modules): string | undefined;
+  setName(name: string, namespace: Namespace): string | undefined;
   /** How a function takes the argument at a position, or with a name. */
-  passing(callee: string, argument: number | string, modules: Modules): "single" | "optional" | "set";
+  passing(callee: string, argument: number | string, namespace: Namespace): "single" | "optional" | "set";
   /** Whether every pointer of this name is known to be single. */
   isSingle(pointer: string): boolean;
 }
 
-interface Context extends Modules {
+interface Context extends Namespace {
   readonly scope: Scope;
   /** What a leading dot stands on. */
   readonly subject: Path;
@@ -41,7 +49,7 @@ export class Survey {
   private readonly facts: SchemaFacts;
 
   /** `sets` are the names, such as `__new__`, that stand for whole sets where the tree is used. */
-  constructor(tree: Expression, facts: SchemaFacts, modules: Modules, sets: readonly string[]) {
+  constructor(tree: Expression, facts: SchemaFacts, namespace: Namespace, sets: readonly string[]) {
     this.facts = facts;
     const subject = new Path(true);
     const variables = new Map([
@@ -49,7 +57,7 @@ export class Survey {
       ...sets.map((name) => [name, new Path(false)] as const),
     ]);
     this.tree = this.scoped(tree, {
-      ...modules,
+      ...namespace,
       scope: { optional: false },
       subject,
       anchors: [],

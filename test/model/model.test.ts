@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { buildModel } from "../../database/embedded/model/build.js";
-import { typeName } from "../../database/embedded/model/lookup.js";
+import { typeName } from "../../database/embedded/model/types.js";
 import { print } from "../../edgeql/printer/index.js";
 import { failure } from "../edgeql/support.js";
 

@@ -1,6 +1,8 @@
 // Builds typed nodes, and works out each one's cardinality and volatility from its parts.
+
 import type { Cardinality } from "../../../edgeql/catalog.js";
 import type { Passing, Volatility } from "../model/model.js";
+import { VOLATILITIES } from "../model/model.js";
 import { std } from "../model/standard.js";
 import type { ObjectsType, Type } from "../model/types.js";
 import { signatures } from "../stdlib/index.js";
@@ -22,8 +24,6 @@ export function product(...factors: readonly Cardinality[]): Cardinality {
 export function atLeastOne({ multi }: Cardinality): Cardinality {
   return { required: true, multi };
 }
-
-const VOLATILITIES: readonly Volatility[] = ["immutable", "stable", "volatile", "modifying"];
 
 /** Whether evaluating it twice differs from evaluating it once. */
 export function isVolatile({ volatility }: Typed): boolean {

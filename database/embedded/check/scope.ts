@@ -2,14 +2,15 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
-import type { Expression, TypeExpression } from "../../../edgeql/tree.js";
-import { lookUp, type Namespace, resolveType } from "../model/lookup.js";
+import type { Expression, Namespace, TypeExpression } from "../../../edgeql/tree.js";
+import { lookUp } from "../model/lookup.js";
 import type { Code, Model, ObjectType, Pointer } from "../model/model.js";
+import { resolveType } from "../model/type-expressions.js";
 import type { Type } from "../model/types.js";
+import { UNTYPED } from "../model/types.js";
 import type { QueryParameter } from "./checked.js";
 import type { Factoring } from "./factoring.js";
 import type { Typed } from "./typed.js";
-import { UNTYPED } from "./types/relations.js";
 
 /** What all scopes over one model share. The rules for each construct recur through `check`. */
 export interface Context {

@@ -1,9 +1,10 @@
 // The typed tree: what `check/` makes of a query, and all that `lower/` sees of it.
 // Names are resolved, casts are explicit, and aliases, computed pointers and schema functions are written out.
 // Subtrees may be shared. Scoping is lexical.
+
 import type { Cardinality } from "../../../edgeql/catalog.js";
 import type { Located } from "../../../edgeql/source.js";
-import type { Access, ObjectType, StoredGlobal, StoredPointer, Trigger, Volatility } from "../model/model.js";
+import type { Access, ObjectType, Passing, StoredGlobal, StoredPointer, Trigger, Volatility } from "../model/model.js";
 import type { Type } from "../model/types.js";
 import type { Implementation } from "../stdlib/signature.js";
 
@@ -76,7 +77,7 @@ export interface Call {
 
 export interface Argument {
   readonly value: Typed;
-  readonly passing: "single" | "optional" | "set";
+  readonly passing: Passing;
 }
 
 export interface For {

@@ -1,5 +1,5 @@
 // Where a change of the schema would lose or reject data, and what would settle it.
-import { typeName } from "../model/lookup.js";
+import { typeName } from "../model/types.js";
 import { identifier } from "../sql.js";
 import { isLink, type Place } from "../storage/places.js";
 import { isSequence } from "../storage/structure.js";

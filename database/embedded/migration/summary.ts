@@ -1,5 +1,5 @@
 // What a change does to the stored types and pointers, in lines for a person to review.
-import { typeName } from "../model/lookup.js";
+import { typeName } from "../model/types.js";
 import type { Place } from "../storage/places.js";
 import { type Difference, type PlaceChange, sharedPath, type TypeChange } from "./difference.js";
 import { shortPath } from "./steps.js";

@@ -3,15 +3,15 @@ import { SchemaDefinitionError } from "gel";
 import { literal } from "../../../edgeql/build.js";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Source } from "../../../edgeql/source.js";
-import { annotationsOf, codeOf, fieldOf } from "./constants.js";
 import { Constraints } from "./constraints.js";
+import { annotationsOf, codeOf, fieldOf } from "./fields.js";
 import { buildFunctions } from "./functions.js";
-import { resolveType, type Types } from "./lookup.js";
 import type { Alias, Declaration, Global, Model } from "./model.js";
 import { buildObjectTypes } from "./objects.js";
 import { type Defined, Outline } from "./outline.js";
 import { checkStorable } from "./pointer-rules.js";
 import { buildScalarTypes } from "./scalars.js";
+import { resolveType, type Types } from "./type-expressions.js";
 
 /** Throws a located error for the first fault. Expressions are only parsed: the checker validates them. */
 export function buildModel(sources: readonly Source[]): Model {

@@ -6,7 +6,7 @@ import type { ConstraintDeclaration, ParameterDeclaration } from "../../../edgeq
 import type { Located } from "../../../edgeql/source.js";
 import { mapChildren } from "../../../edgeql/traverse.js";
 import type { Expression } from "../../../edgeql/tree.js";
-import { annotationsOf, codeOf, textField } from "./constants.js";
+import { annotationsOf, codeOf, textField } from "./fields.js";
 import { firstOf, onDemand } from "./inheritance.js";
 import { shortName } from "./lookup.js";
 import type { Code, Constraint, Declaration, ObjectType } from "./model.js";

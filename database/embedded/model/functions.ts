@@ -1,14 +1,15 @@
 // The schema's functions.
+
 import { DuplicateFunctionDefinitionError, InvalidFunctionDefinitionError, UnsupportedFeatureError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { ParameterDeclaration } from "../../../edgeql/sdl.js";
 import type { TypeExpression } from "../../../edgeql/tree.js";
-import { annotationsOf, choiceField, codeOf } from "./constants.js";
-import { resolveType, type Types, typeName } from "./lookup.js";
-import type { SchemaFunction, Volatility } from "./model.js";
+import { annotationsOf, choiceField, codeOf } from "./fields.js";
+import type { SchemaFunction } from "./model.js";
+import { VOLATILITIES } from "./model.js";
 import { checkDistinct, type Defined, type Outline } from "./outline.js";
-
-const VOLATILITIES: readonly Volatility[] = ["immutable", "stable", "volatile", "modifying"];
+import { resolveType, type Types } from "./type-expressions.js";
+import { typeName } from "./types.js";
 
 /** The overloads of each name. */
 export function buildFunctions(outline: Outline, types: Types): Map<string, SchemaFunction[]> {

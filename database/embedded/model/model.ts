@@ -153,7 +153,9 @@ export interface ComputedGlobal extends Declaration {
   readonly multi?: boolean;
 }
 
-export type Volatility = "immutable" | "stable" | "volatile" | "modifying";
+/** Each allows more than the one before. */
+export const VOLATILITIES = ["immutable", "stable", "volatile", "modifying"] as const;
+export type Volatility = (typeof VOLATILITIES)[number];
 
 /** How an argument is passed or a result given: one element at a time, the same but possibly none, or a whole set. */
 export type Passing = "single" | "optional" | "set";

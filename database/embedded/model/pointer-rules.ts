@@ -1,4 +1,5 @@
 // What a pointer may say, alone and beside the pointers that it overloads.
+
 import {
   InvalidLinkTargetError,
   InvalidPropertyDefinitionError,
@@ -11,10 +12,9 @@ import { errorAt } from "../../../edgeql/errors.js";
 import type { PointerDeclaration } from "../../../edgeql/sdl.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { HeldConstraint } from "./constraints.js";
-import { extendsObject, typeName } from "./lookup.js";
 import type { Code, Declaration, ObjectType, Pointer, StoredPointer } from "./model.js";
-import { extendsScalar } from "./standard.js";
 import type { Type } from "./types.js";
+import { isSubtype, mapLeaves, typeName, UNTYPED } from "./types.js";
 
 type Settings = "target" | "required" | "multi" | "readonly" | "default" | "onTargetDelete" | "onSourceDelete";
 
@@ -74,29 +74,17 @@ export function checkOverload(
 /** The narrowest of the parents' targets, which the declaration may narrow further. */
 export function mergedTarget(title: string, at: Located, own: Type | undefined, overloaded: readonly Traits[]) {
   const targets = overloaded.flatMap((parent) => parent.target ?? []);
-  const narrowest = (own ? [own] : targets).find((target) => targets.every((other) => isSubtype(target, other)));
+  const narrowest = (own ? [own] : targets).find((target) => targets.every((other) => narrows(target, other)));
   if (narrowest || targets.length === 0) return narrowest;
   const hint = `it is inherited as ${[...new Set(targets.map(typeName))].join(" and as ")}`;
   const reason = own ? `cannot redefine ${title} as '${typeName(own)}'` : `inherited ${title} has a type conflict`;
   throw errorAt(SchemaError, reason, at, hint);
 }
 
-function isSubtype(narrow: Type, wide: Type): boolean {
-  if (narrow === wide) return true;
-  if (narrow.kind === "scalar") return wide.kind === "scalar" && extendsScalar(narrow, wide);
-  if (narrow.kind === "objects") {
-    const within = (member: readonly ObjectType[]) => (other: readonly ObjectType[]) =>
-      other.every((ancestor) => member.some((type) => extendsObject(type, ancestor)));
-    return wide.kind === "objects" && narrow.members.every((member) => wide.members.some(within(member)));
-  }
-  if (narrow.kind !== "tuple") return wide.kind === narrow.kind && isSubtype(narrow.element, wide.element);
-  const others = wide.kind === "tuple" ? wide.elements : [];
-  return (
-    others.length === narrow.elements.length &&
-    narrow.elements.every(
-      ({ name, type }, i) => others[i] && others[i].name === name && isSubtype(type, others[i].type),
-    )
-  );
+/** An overload keeps the labels of a tuple, which subtyping ignores. */
+function narrows(type: Type, inherited: Type): boolean {
+  const outline = (whole: Type) => typeName(mapLeaves(whole, () => UNTYPED));
+  return isSubtype(type, inherited) && outline(type) === outline(inherited);
 }
 
 export function checkDeclaration(

@@ -3,13 +3,13 @@ import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { PointerDeclaration } from "../../../edgeql/sdl.js";
 import type { Located } from "../../../edgeql/source.js";
-import { annotationsOf, choiceField, codeOf, fieldOf, flagField } from "./constants.js";
 import { type Constraints, inForce } from "./constraints.js";
+import { annotationsOf, choiceField, codeOf, fieldOf, flagField } from "./fields.js";
 import { firstOf, onDemand } from "./inheritance.js";
-import { resolveType, type Types } from "./lookup.js";
 import type { ObjectType, Pointer } from "./model.js";
 import { checkDistinct, type Defined, type Outline } from "./outline.js";
 import { checkDeclaration, checkOverload, mergedTarget, type Traits } from "./pointer-rules.js";
+import { resolveType, type Types } from "./type-expressions.js";
 
 export type PointerTraits = ReadonlyMap<string, Traits>;
 

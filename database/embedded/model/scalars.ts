@@ -2,8 +2,8 @@
 import { SchemaDefinitionError, SchemaError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { TypeName } from "../../../edgeql/tree.js";
-import { annotationsOf } from "./constants.js";
 import { type Constraints, type HeldConstraint, inForce } from "./constraints.js";
+import { annotationsOf } from "./fields.js";
 import { linearize, onDemand } from "./inheritance.js";
 import { lookUp, unknownName } from "./lookup.js";
 import type { ScalarType } from "./model.js";

@@ -1,6 +1,8 @@
-// The types of EdgeQL values.
+// The types of EdgeQL values, and what follows from their structure alone.
+
 import type { View } from "../check/typed.js";
 import type { ObjectType, Pointer, ScalarType } from "./model.js";
+import { extendsScalar, std } from "./standard.js";
 
 export type Type = ScalarType | ArrayType | TupleType | RangeType | ObjectsType;
 
@@ -30,4 +32,122 @@ export interface ObjectsType {
   readonly view?: View;
   /** The stored links by which the objects were reached, while their properties can be read. */
   readonly via?: { readonly links: readonly Pointer[]; readonly backward: boolean };
+}
+
+/** The type of `{}`, and of the elements of `[]`, until their place gives them one. Lowering never sees it. */
+export const UNTYPED: ScalarType = { ...std.anyscalar, name: "anytype", base: "anytype" };
+
+export function isFree(type: Type): boolean {
+  return type.kind === "objects" && type.members.length === 0;
+}
+
+/** The type of one object type's objects. */
+export function objectsOf(type: ObjectType): ObjectsType {
+  return { kind: "objects", members: [[type]], concrete: type.concrete };
+}
+
+export function extendsObject(type: ObjectType, ancestor: ObjectType): boolean {
+  return type === ancestor || type.ancestors.includes(ancestor);
+}
+
+/** `A | B`, without views. A member that another one covers is left out. */
+export function unionOf(types: readonly ObjectsType[]): ObjectsType {
+  const concrete = [...new Set(types.flatMap((type) => type.concrete))];
+  const members = types.flatMap((type) => type.members);
+  return { kind: "objects", members: withoutRedundant(members, implies), concrete };
+}
+
+/** `A & B`, without views. */
+export function intersectionOf(left: ObjectsType, right: ObjectsType): ObjectsType {
+  const members = left.members.flatMap((first) =>
+    right.members.map((second) => withoutRedundant([...first, ...second], (one, other) => extendsObject(other, one))),
+  );
+  const concrete = left.concrete.filter((type) => right.concrete.includes(type));
+  return { kind: "objects", members: withoutRedundant(members, implies), concrete };
+}
+
+/** Whether an object of all the first types is of all the second ones too. */
+function implies(narrow: readonly ObjectType[], wide: readonly ObjectType[]): boolean {
+  return wide.every((ancestor) => narrow.some((type) => extendsObject(type, ancestor)));
+}
+
+/** Of two items that make each other redundant, the first stays. */
+function withoutRedundant<Item>(items: readonly Item[], redundant: (item: Item, given: Item) => boolean): Item[] {
+  return items.filter(
+    (item, i) => !items.some((other, j) => i !== j && redundant(item, other) && (j < i || !redundant(other, item))),
+  );
+}
+
+/** Whether the type, or one inside it, passes the test. */
+export function contains(type: Type, test: (type: Type) => boolean): boolean {
+  if (test(type)) return true;
+  if (type.kind === "tuple") return type.elements.some((element) => contains(element.type, test));
+  return "element" in type && contains(type.element, test);
+}
+
+export function holdsObjects(type: Type): boolean {
+  return contains(type, ({ kind }) => kind === "objects");
+}
+
+/** The type with `change` applied to each scalar and object type in it. Ranges stay as they are. */
+export function mapLeaves(type: Type, change: (leaf: ScalarType | ObjectsType) => Type): Type {
+  switch (type.kind) {
+    case "scalar":
+    case "objects":
+      return change(type);
+    case "array":
+      return { kind: "array", element: mapLeaves(type.element, change) };
+    case "tuple":
+      return {
+        kind: "tuple",
+        elements: type.elements.map((item) => ({ ...item, type: mapLeaves(item.type, change) })),
+      };
+    default:
+      return type;
+  }
+}
+
+export function everyPair(left: TupleType, right: TupleType, test: (left: Type, right: Type) => boolean): boolean {
+  return (
+    left.elements.length === right.elements.length &&
+    left.elements.every(({ type }, index) => test(type, right.elements[index]?.type ?? UNTYPED))
+  );
+}
+
+export function isSubtype(type: Type, wider: Type): boolean {
+  if (wider === UNTYPED) return type.kind !== "objects";
+  switch (type.kind) {
+    case "scalar":
+      return wider.kind === "scalar" && extendsScalar(type, wider);
+    case "tuple":
+      return wider.kind === "tuple" && everyPair(type, wider, isSubtype);
+    case "objects":
+      if (wider.kind !== "objects" || isFree(type) !== isFree(wider)) return false;
+      return type.members.every((member) => wider.members.some((other) => implies(member, other)));
+    default:
+      return wider.kind === type.kind && isSubtype(type.element, wider.element);
+  }
+}
+
+/** A type as Gel's messages write it. */
+export function typeName(type: Type): string {
+  switch (type.kind) {
+    case "scalar":
+      return type.name;
+    case "tuple": {
+      const elements = type.elements.map(({ name, type }) => (name === undefined ? "" : `${name}: `) + typeName(type));
+      return `tuple<${elements.join(", ")}>`;
+    }
+    case "objects": {
+      const group = (names: string[], operator: string) => (names.length > 1 ? `(${names.join(operator)})` : names[0]);
+      const members = type.members.map((member) => group(member.map(({ name }) => name).sort(), " & ") ?? "");
+      return group(members.sort(), " | ") ?? "std::FreeObject";
+    }
+    default:
+      return `${type.kind}<${typeName(type.element)}>`;
+  }
+}
+
+export function isSequence(type: Type): type is ScalarType {
+  return type.kind === "scalar" && !type.abstract && extendsScalar(type, std.sequence);
 }

@@ -6,7 +6,7 @@ import { parseScript } from "../../../edgeql/parser/index.js";
 import type { Statement as Query } from "../../../edgeql/tree.js";
 import type { QueryParameter } from "../check/checked.js";
 import { type Input, lowerStatement } from "../lower/statement.js";
-import { typeName } from "../model/lookup.js";
+import { typeName } from "../model/types.js";
 import { prepared, type Statement } from "../postgres/batch.js";
 import type { Schema } from "../schema.js";
 import { limitSize } from "./result-size.js";

@@ -2,17 +2,16 @@
 import type { CatalogKey, CatalogObjectType, CatalogPointer, TypeReference } from "../../../../edgeql/catalog.js";
 import { mapChildren } from "../../../../edgeql/traverse.js";
 import type { Expression } from "../../../../edgeql/tree.js";
-import { extendsObject, moduleOf, shortName } from "../../model/lookup.js";
+import { moduleOf, shortName } from "../../model/lookup.js";
 import type { Alias, Constraint, ObjectType, Pointer } from "../../model/model.js";
 import { isStandardName } from "../../model/standard.js";
 import type { ObjectsType, Type } from "../../model/types.js";
-import { isSequence } from "../expressions/special-calls.js";
+import { extendsObject, isFree, isSequence } from "../../model/types.js";
 import { checkIndex, isFullText } from "../schema/constraints.js";
 import { computedPointer } from "../schema/definitions.js";
 import type { Context } from "../scope.js";
 import type { Typed, ViewElement } from "../typed.js";
 import { backlinkName, findPointers, isExclusive, keyPointers, pointerNames } from "../types/pointers.js";
-import { isFree } from "../types/relations.js";
 import { findElement, layersOf } from "../types/views.js";
 
 export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {

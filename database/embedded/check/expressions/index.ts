@@ -2,14 +2,14 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type * as Syntax from "../../../../edgeql/tree.js";
-import { lookUp, typeName, unknownName } from "../../model/lookup.js";
+import { lookUp, unknownName } from "../../model/lookup.js";
 import { std } from "../../model/standard.js";
+import { holdsObjects, isFree, isSubtype, typeName } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { globalValue } from "../schema/definitions.js";
 import { type Scope, typeOf } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { anyDeterminate, coerce } from "../types/conversions.js";
-import { holdsObjects, isFree, isSubtype } from "../types/relations.js";
 import { isReflection, refuseReflection, typeObjects } from "../types/views.js";
 import { checkInsert } from "../writes/insert.js";
 import { checkDelete, checkUpdate } from "../writes/update.js";

@@ -2,15 +2,14 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type { ObjectType, SchemaFunction } from "../../model/model.js";
+import { isSubtype, objectsOf, typeName } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { functionBody } from "../schema/definitions.js";
 import { requireWritable, type Scope } from "../scope.js";
 import type { Argument, Binding, Typed } from "../typed.js";
 import { expect } from "../types/conversions.js";
 import { groupTypes } from "../types/pointers.js";
-import { isSubtype } from "../types/relations.js";
 
 /** Evaluates the body once for each combination of the arguments' elements. */
 function withArguments(bindings: readonly Binding[], args: readonly Argument[], body: Typed): Typed {

@@ -1,13 +1,13 @@
 // Chooses among the overloads of a function or an operator, and settles their polymorphic types.
 import { parseExpression, parseType } from "../../../../edgeql/parser/index.js";
 import type { TypeExpression } from "../../../../edgeql/tree.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type { Code, Model, Passing, ScalarType, SchemaFunction } from "../../model/model.js";
 import { extendsScalar, standardScalars } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { isFree, objectsOf, typeName, UNTYPED } from "../../model/types.js";
 import { signatures } from "../../stdlib/index.js";
 import type { Signature } from "../../stdlib/signature.js";
-import { commonType, implicitDistance, isFree, UNTYPED } from "../types/relations.js";
+import { commonType, implicitDistance } from "../types/relations.js";
 
 /** A parameter's or a result's type. All the `any` parts of one signature stand for the same type. */
 export type Pattern =

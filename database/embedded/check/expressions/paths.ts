@@ -1,17 +1,13 @@
 // Resolves a path: what its first name means, and how much of it a statement or a shape around has bound.
+
 import { EdgeQLSyntaxError, InvalidReferenceError, QueryError } from "gel";
 import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
-import type {
-  BacklinkStep,
-  Expression,
-  Intersection,
-  LinkPropertyStep,
-  Name,
-  PointerStep,
-} from "../../../../edgeql/tree.js";
-import { candidateNames, lookUp, objectsOf, typeName, unknownName } from "../../model/lookup.js";
+import { isStep } from "../../../../edgeql/traverse.js";
+import type { Expression, Name, Step } from "../../../../edgeql/tree.js";
+import { candidateNames, lookUp, unknownName } from "../../model/lookup.js";
 import type { ScalarType } from "../../model/model.js";
+import { objectsOf, typeName } from "../../model/types.js";
 import { extent, literal, reference, truth } from "../nodes.js";
 import { aliasValue } from "../schema/definitions.js";
 import { check, findBound, newRoot, type Root, type Scope, typeOf } from "../scope.js";
@@ -20,19 +16,12 @@ import { findPointers } from "../types/pointers.js";
 import { findElement, freeObject } from "../types/views.js";
 import { backlinkStep, intersectionStep, linkPropertyStep, pointerStep, typeNames } from "./steps.js";
 
-type Step = PointerStep | BacklinkStep | LinkPropertyStep | Intersection;
-
 /** The longest start of a path that has a meaning of its own, and the steps that remain. */
 interface Start {
   readonly value: Typed;
   readonly key?: string;
   readonly iterated: boolean;
   readonly steps: readonly Step[];
-}
-
-function isStep(expression: Expression): expression is Step {
-  const { kind } = expression;
-  return kind === "pointer" || kind === "backlink" || kind === "linkProperty" || kind === "intersection";
 }
 
 function keyAfter(key: string, step: Step, scope: Scope): string {

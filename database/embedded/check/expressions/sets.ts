@@ -3,15 +3,15 @@ import { InvalidTypeError, QueryError, SchemaError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ArrayLiteral, Binary, Conditional, Expression, SetLiteral } from "../../../../edgeql/tree.js";
-import { typeName } from "../../model/lookup.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { isFree, isSubtype, typeName, UNTYPED } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { check, type Scope } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
 import { findPointers } from "../types/pointers.js";
-import { commonType, isFree, isIndeterminate, isSubtype, UNTYPED, withoutLinks } from "../types/relations.js";
+import { commonType, isIndeterminate, withoutLinks } from "../types/relations.js";
 import { findElement, hidden, isReflection, layersOf, redefines, refuseReflection } from "../types/views.js";
 import { operandsRefused, requireUncrossed } from "./calls.js";
 

@@ -1,11 +1,12 @@
 // The functions that depend on the schema or the session, and so have no signature in the library.
+
 import { InvalidReferenceError, InvalidValueError, QueryError } from "gel";
 import { errorAt, unsupported } from "../../../../edgeql/errors.js";
 import type { Call } from "../../../../edgeql/tree.js";
-import { lookUp, typeName } from "../../model/lookup.js";
+import { lookUp } from "../../model/lookup.js";
 import type { ScalarType } from "../../model/model.js";
-import { extendsScalar, std } from "../../model/standard.js";
-import type { Type } from "../../model/types.js";
+import { std } from "../../model/standard.js";
+import { isSequence, typeName } from "../../model/types.js";
 import { scalarImplementation } from "../../stdlib/define.js";
 import { fullText } from "../../stdlib/index.js";
 import * as nodes from "../nodes.js";
@@ -15,10 +16,6 @@ import type { Typed } from "../typed.js";
 import { expect } from "../types/conversions.js";
 import { groupTypes } from "../types/pointers.js";
 import { checkOperands } from "./calls.js";
-
-export function isSequence(type: Type): type is ScalarType {
-  return type.kind === "scalar" && extendsScalar(type, std.sequence);
-}
 
 export function nextInSequence(type: ScalarType): Typed {
   return nodes.call(

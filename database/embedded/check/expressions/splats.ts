@@ -2,13 +2,12 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { ComputedElement, PointerElement, ShapeElement, Splat } from "../../../../edgeql/tree.js";
-import { intersectionOf, typeName } from "../../model/lookup.js";
 import type { ObjectsType, Type } from "../../model/types.js";
+import { intersectionOf, isSubtype, typeName } from "../../model/types.js";
 import { reference } from "../nodes.js";
 import { computedPointer } from "../schema/definitions.js";
 import { type Scope, typeOf } from "../scope.js";
 import { findPointers, pointerNames } from "../types/pointers.js";
-import { isSubtype } from "../types/relations.js";
 import { isReflection, layersOf, refuseReflection } from "../types/views.js";
 import { nodesOf } from "../walk.js";
 import { pointerStep } from "./steps.js";

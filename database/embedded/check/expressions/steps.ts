@@ -3,10 +3,10 @@ import { InvalidReferenceError, QueryError, SchemaError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
 import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
-import { intersectionOf, objectsOf, typeName, unionOf } from "../../model/lookup.js";
 import type { ObjectType, Pointer } from "../../model/model.js";
 import { BASE_OBJECT, std } from "../../model/standard.js";
 import type { ObjectsType, TupleType, Type } from "../../model/types.js";
+import { intersectionOf, isFree, isSubtype, objectsOf, typeName, unionOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { computedPointer, declarationOf } from "../schema/definitions.js";
 import type { Scope } from "../scope.js";
@@ -15,7 +15,7 @@ import { coerce } from "../types/conversions.js";
 import { PATH_TARGETS, REQUIRED_LINK } from "../types/exclusivity.js";
 import { isDistinct } from "../types/multiplicity.js";
 import { findPointers, groupTypes, isKey, pointerNames } from "../types/pointers.js";
-import { commonType, isFree, isSubtype, withoutLinks } from "../types/relations.js";
+import { commonType, withoutLinks } from "../types/relations.js";
 import { findElement, hidden, isReflection, layersOf, refuseReflection, typeObjects } from "../types/views.js";
 
 /** What a step is called, and where it is written. */

@@ -1,16 +1,16 @@
 // Types the expressions of constraints and indexes, which see one object or value and nothing else.
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type { Code, Constraint, Index, ObjectType } from "../../model/model.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { isSubtype, mapLeaves, objectsOf, typeName } from "../../model/types.js";
 import { fullText } from "../../stdlib/index.js";
 import type { CheckedConstraint, CheckedIndex, ConstraintPlace } from "../checked.js";
 import { call, optional, reference } from "../nodes.js";
 import { type Context, checkCode, type Setting } from "../scope.js";
 import type { Binding, Typed } from "../typed.js";
-import { isSubtype, mapLeaves, rootOf } from "../types/relations.js";
+import { rootOf } from "../types/relations.js";
 import { Memo } from "./memo.js";
 
 const RULES = { readOnly: "in a constraint or an index", unrestricted: true, endpoints: true } as const;

@@ -2,7 +2,6 @@
 import { InvalidFunctionDefinitionError, SchemaDefinitionError, UnsupportedFeatureError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
 import { errorAt } from "../../../../edgeql/errors.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type {
   Alias,
   Code,
@@ -14,13 +13,14 @@ import type {
 } from "../../model/model.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { holdsObjects, objectsOf, typeName } from "../../model/types.js";
 import { AT_MOST_ONE, coalesce, conditional, exceeds, RESULTS, reference, retype, truth, typed } from "../nodes.js";
 import { type Context, checkCode } from "../scope.js";
 import type { Binding, Typed } from "../typed.js";
 import { convert, enforceConstraints, expect, requireDeterminate } from "../types/conversions.js";
 import { presumeDistinct } from "../types/multiplicity.js";
 import { backlinkName, describePointer } from "../types/pointers.js";
-import { holdsObjects, objectsFit, withoutLinks } from "../types/relations.js";
+import { objectsFit, withoutLinks } from "../types/relations.js";
 import { Memo } from "./memo.js";
 
 /** An expression on one object. */

@@ -1,8 +1,8 @@
 // Types the access policies and triggers that lowering applies.
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
-import { objectsOf } from "../../model/lookup.js";
 import type { Access, ObjectType, Policy, Trigger } from "../../model/model.js";
+import { objectsOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { type Context, checkCode } from "../scope.js";
 import type { AccessRule, Binding, Rules, TriggerRule, Typed } from "../typed.js";

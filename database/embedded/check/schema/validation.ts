@@ -2,8 +2,8 @@
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
-import { objectsOf } from "../../model/lookup.js";
 import type { ObjectType, Pointer, Trigger, WriteKind } from "../../model/model.js";
+import { objectsOf } from "../../model/types.js";
 import type { ConstraintPlace } from "../checked.js";
 import { defaultOf } from "../expressions/calls.js";
 import { reference } from "../nodes.js";

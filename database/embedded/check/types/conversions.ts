@@ -2,10 +2,10 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
-import { typeName } from "../../model/lookup.js";
 import type { Constraint } from "../../model/model.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { contains, isSubtype, mapLeaves, typeName, UNTYPED } from "../../model/types.js";
 import { literal as quoted, sql } from "../../sql.js";
 import { nth } from "../../stdlib/define.js";
 import { findCast } from "../../stdlib/index.js";
@@ -17,7 +17,7 @@ import { checkConstraint } from "../schema/constraints.js";
 import type { Context } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { IMPLICIT_CAST } from "./exclusivity.js";
-import { alike, contains, isIndeterminate, isSubtype, mapLeaves, objectsFit, UNTYPED } from "./relations.js";
+import { alike, isIndeterminate, objectsFit } from "./relations.js";
 
 export function indeterminate(at: Located): Error {
   return errorAt(QueryError, "expression returns value of indeterminate type", at, "consider an explicit type cast");

@@ -1,46 +1,14 @@
-// How types relate: sameness, subtyping, implicit conversion, and the type that two have in common.
-import { extendsObject, unionOf } from "../../model/lookup.js";
-import type { ScalarType } from "../../model/model.js";
-import { extendsScalar, std } from "../../model/standard.js";
-import type { ObjectsType, TupleType, Type } from "../../model/types.js";
-import { findCast } from "../../stdlib/index.js";
+// How types relate: sameness, implicit conversion, and the type that two have in common.
 
-/** The type of `{}`, and of the elements of `[]`, until their place gives them one. Lowering never sees it. */
-export const UNTYPED: ScalarType = { ...std.anyscalar, name: "anytype", base: "anytype" };
+import type { ScalarType } from "../../model/model.js";
+import { std } from "../../model/standard.js";
+import type { ObjectsType, TupleType, Type } from "../../model/types.js";
+import { contains, everyPair, isFree, isSubtype, mapLeaves, UNTYPED, unionOf } from "../../model/types.js";
+import { findCast } from "../../stdlib/index.js";
 
 export const FREE_OBJECT: ObjectsType = { kind: "objects", members: [], concrete: [] };
 
-export function isFree(type: Type): boolean {
-  return type.kind === "objects" && type.members.length === 0;
-}
-
-/** Whether the type, or one inside it, passes the test. */
-export function contains(type: Type, test: (type: Type) => boolean): boolean {
-  if (test(type)) return true;
-  if (type.kind === "tuple") return type.elements.some((element) => contains(element.type, test));
-  return "element" in type && contains(type.element, test);
-}
-
-export const holdsObjects = (type: Type) => contains(type, ({ kind }) => kind === "objects");
 export const isIndeterminate = (type: Type) => contains(type, (part) => part === UNTYPED);
-
-/** The type with `change` applied to each scalar and object type in it. Ranges stay as they are. */
-export function mapLeaves(type: Type, change: (leaf: ScalarType | ObjectsType) => Type): Type {
-  switch (type.kind) {
-    case "scalar":
-    case "objects":
-      return change(type);
-    case "array":
-      return { kind: "array", element: mapLeaves(type.element, change) };
-    case "tuple":
-      return {
-        kind: "tuple",
-        elements: type.elements.map((item) => ({ ...item, type: mapLeaves(item.type, change) })),
-      };
-    default:
-      return type;
-  }
-}
 
 /** Objects as they are stored: with no shape, and reached by no link. */
 export function plain({ members, concrete }: ObjectsType): ObjectsType {
@@ -55,13 +23,6 @@ export function withoutLinks(type: Type): Type {
 /** The furthest ancestor that has values: `std::str` for a constrained string, and an enum for itself. */
 export function rootOf(type: ScalarType): ScalarType {
   return type.ancestors.findLast((ancestor) => !ancestor.abstract) ?? type;
-}
-
-function everyPair(left: TupleType, right: TupleType, test: (left: Type, right: Type) => boolean): boolean {
-  return (
-    left.elements.length === right.elements.length &&
-    left.elements.every(({ type }, index) => test(type, right.elements[index]?.type ?? UNTYPED))
-  );
 }
 
 function sameNames(left: TupleType, right: TupleType): boolean {
@@ -80,23 +41,6 @@ export function alike(left: Type, right: Type): boolean {
       return right.kind === "tuple" && everyPair(left, right, alike) && sameNames(left, right);
     default:
       return right.kind === left.kind && alike(left.element, right.element);
-  }
-}
-
-export function isSubtype(type: Type, wider: Type): boolean {
-  if (wider === UNTYPED) return type.kind !== "objects";
-  switch (type.kind) {
-    case "scalar":
-      return wider.kind === "scalar" && extendsScalar(type, wider);
-    case "tuple":
-      return wider.kind === "tuple" && everyPair(type, wider, isSubtype);
-    case "objects":
-      if (wider.kind !== "objects" || isFree(type) !== isFree(wider)) return false;
-      return type.members.every((member) =>
-        wider.members.some((other) => other.every((ancestor) => member.some((own) => extendsObject(own, ancestor)))),
-      );
-    default:
-      return wider.kind === type.kind && isSubtype(type.element, wider.element);
   }
 }
 

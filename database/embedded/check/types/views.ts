@@ -3,10 +3,11 @@ import { unsupported } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import { std } from "../../model/standard.js";
 import type { ObjectsType, Type } from "../../model/types.js";
+import { contains, isFree } from "../../model/types.js";
 import { bind, isVolatile, loop, mapEach, ONE, reference, SetBinding, typed } from "../nodes.js";
 import type { Typed, View, ViewElement } from "../typed.js";
 import { inheritDistinctness } from "./multiplicity.js";
-import { contains, FREE_OBJECT, isFree } from "./relations.js";
+import { FREE_OBJECT } from "./relations.js";
 
 /** Views of the objects that stand in for `schema::ObjectType`. */
 const reflections = new WeakSet<View>();

@@ -10,10 +10,10 @@ import {
 import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ComputedElement, ShapeElement } from "../../../../edgeql/tree.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type { ObjectType, Pointer, StoredPointer } from "../../model/model.js";
 import type { ObjectsType } from "../../model/types.js";
-import { isSequence, nextInSequence } from "../expressions/special-calls.js";
+import { isSequence, objectsOf, typeName, UNTYPED } from "../../model/types.js";
+import { nextInSequence } from "../expressions/special-calls.js";
 import { reference } from "../nodes.js";
 import { Memo } from "../schema/memo.js";
 import { type Context, check, checkCode, newRoot, type Scope, type Setting } from "../scope.js";
@@ -21,7 +21,7 @@ import type { Assignment, Binding, Stage, Typed, ViewElement } from "../typed.js
 import { convert, enforceConstraints } from "../types/conversions.js";
 import { isDistinct } from "../types/multiplicity.js";
 import { describePointer, findPointers, pointerNames } from "../types/pointers.js";
-import { objectsFit, UNTYPED } from "../types/relations.js";
+import { objectsFit } from "../types/relations.js";
 import { computedElement } from "../types/views.js";
 import { mentions } from "../walk.js";
 

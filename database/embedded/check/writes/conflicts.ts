@@ -2,9 +2,9 @@
 import { QueryError, UnsupportedFeatureError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Expression } from "../../../../edgeql/tree.js";
-import { objectsOf } from "../../model/lookup.js";
 import type { Constraint, ObjectType, Pointer } from "../../model/model.js";
 import { std } from "../../model/standard.js";
+import { objectsOf } from "../../model/types.js";
 import { applyOperator } from "../expressions/calls.js";
 import { pointerStep } from "../expressions/steps.js";
 import * as nodes from "../nodes.js";

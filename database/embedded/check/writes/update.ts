@@ -2,8 +2,8 @@
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Delete, Expression, Update } from "../../../../edgeql/tree.js";
-import { objectsOf, typeName } from "../../model/lookup.js";
 import type { ObjectsType, Type } from "../../model/types.js";
+import { isFree, objectsOf, typeName } from "../../model/types.js";
 import { applyOperator } from "../expressions/calls.js";
 import { requireUncorrelated } from "../expressions/paths.js";
 import { checkFilter, checkSelection, filteredCardinality, focusOn, inLoops } from "../expressions/select.js";
@@ -12,7 +12,7 @@ import * as nodes from "../nodes.js";
 import { requireWritable, type Scope, withSubject } from "../scope.js";
 import type { Assignment, Typed } from "../typed.js";
 import { findPointers } from "../types/pointers.js";
-import { isFree, plain } from "../types/relations.js";
+import { plain } from "../types/relations.js";
 import { computedElement, isReflection, shaper } from "../types/views.js";
 import { checkAssignments, checkRewrites } from "./assignments.js";
 
