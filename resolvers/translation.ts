@@ -1,9 +1,18 @@
 // What is shared while one operation is translated, and how a family's translators are found.
-import type { FieldNode, FragmentDefinitionNode, GraphQLField, GraphQLSchema, OperationDefinitionNode } from "graphql";
+import {
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type GraphQLField,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isObjectType,
+  type OperationDefinitionNode,
+} from "graphql";
 import type { Expression } from "../edgeql/tree.js";
 import type { Json } from "../schema/json.js";
 import type { Types } from "../schema/types.js";
 import type { ValueType } from "../schema/values.js";
+import type { ObjectView } from "../schema/view.js";
 import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input/input.js";
 import type { Binder } from "./input/parameters.js";
 import { checkValue } from "./input/values.js";
@@ -83,6 +92,12 @@ export class Translation {
 
   get types(): Types {
     return this.operation.dialect.types;
+  }
+
+  /** The object type of an exact view, with the fields that users added. */
+  servedType(exact: ObjectView): GraphQLObjectType | undefined {
+    const type = this.operation.schema.getType(this.types.objectType(exact).name);
+    return isObjectType(type) ? type : undefined;
   }
 
   get isMutation(): boolean {

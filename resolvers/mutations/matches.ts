@@ -1,4 +1,5 @@
 // The objects that an update or a delete is to change.
+
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import type { Json, JsonObject } from "../../schema/json.js";
@@ -7,7 +8,10 @@ import type { ObjectView } from "../../schema/view.js";
 import { badInput } from "../input/input.js";
 import { orderKey, sortKeys } from "../rows/orders.js";
 import { count, listed } from "../rows/paging.js";
-import { type Rows, rowsOf, selectRows, where } from "../rows/rows.js";
+import { here } from "../rows/place.js";
+import { type Rows, rowsOf, where } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
+import { narrowingBy } from "../selection/narrowing.js";
 import { itemsOf } from "./data.js";
 import type { FieldRequest, Planner, Writer } from "./writer.js";
 
@@ -70,6 +74,7 @@ export function matchOf(pair: Json): Match {
 }
 
 /** Sorts a write's result by the field's `order`. */
-export function ordered(rows: Rows, { args, translation }: Planner): Rows {
-  return { ...rows, order: sortKeys(args("order"), translation).map(orderKey) };
+export function ordered(rows: Rows, { args, nodes, translation }: Planner): Rows {
+  const keys = sortKeys(args("order"), here(narrowingBy(nodes, rows.view, translation)));
+  return { ...rows, order: keys.map(orderKey) };
 }

@@ -10,7 +10,8 @@ import type { ObjectView } from "../../schema/view.js";
 import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input/input.js";
 import { Parameters } from "../input/parameters.js";
 import { type Guarded, type PlanCache, Statement } from "../plan.js";
-import { type Rows, rowsOf, rulesOf, selectRows, where } from "../rows/rows.js";
+import { type Rows, rowsOf, rulesOf, where } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { selectionOf } from "../selection/selection.js";
 import type { Read } from "../selection/shape.js";
 import { type Operation, type Product, Translation } from "../translation.js";
@@ -57,6 +58,7 @@ export interface Write {
 export interface Planner {
   readonly translation: Translation;
   readonly args: Arguments;
+  readonly nodes: readonly FieldNode[];
   /** One of the values that were given to the step. */
   item(name: string, type: GraphQLInputType, path: string): Item;
   /** That the subject is among the step's `ids`. */
@@ -202,7 +204,7 @@ export class Writer {
         probe.decide(stepOf);
         const parameters = new Parameters();
         const translation = new Translation(call.operation, probe, parameters, call.product);
-        const { trees, read } = plan(plannerOf(translation, request.argumentsFor(probe)));
+        const { trees, read } = plan(plannerOf(translation, request));
         const statements = trees.map((tree) => new Statement(tree, parameters));
         return {
           guards: probe.guards,
@@ -223,10 +225,11 @@ function stepOf(variables: Variables): string {
   return String(variables[STEP]);
 }
 
-function plannerOf(translation: Translation, args: Arguments): Planner {
+function plannerOf(translation: Translation, request: FieldRequest): Planner {
   return {
     translation,
-    args,
+    args: request.argumentsFor(translation.probe),
+    nodes: request.call.nodes,
     item: (name, type, path) => Item.of(translation, type, path, (variables) => getKey(variables[VALUES], name)),
     amongIds: () => ql.binary(ID_OF_SUBJECT, "in", idsOf(translation)),
   };

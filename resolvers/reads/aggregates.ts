@@ -5,7 +5,8 @@ import { AggregateField, MeasureField, type Statistic, StatisticField } from "..
 import { carrierOf } from "../../schema/values.js";
 import { typeExpression } from "../input/parameters.js";
 import { presenter } from "../input/values.js";
-import { property, selectRows } from "../rows/rows.js";
+import { property } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
 import { finish } from "../selection/selection.js";
 import { type Output, Shape } from "../selection/shape.js";

@@ -9,7 +9,8 @@ import { exists, fallible } from "../rows/conditions.js";
 import { edgeFiltered } from "../rows/filters.js";
 import { edgeSortKeys, idKey, orderKey, reversed, type SortKey, sortKeys } from "../rows/orders.js";
 import { type Count, count } from "../rows/paging.js";
-import { passing, type Rows, selectRows } from "../rows/rows.js";
+import { passing, type Rows } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
 import { objectShape, selectInto } from "../selection/selection.js";
 import type { Output, Read, Shape } from "../selection/shape.js";
@@ -52,11 +53,7 @@ class Connection {
   ) {
     const { args, translation } = field;
     const id = idOf(rows.view);
-    this.#keys = [
-      ...edgeSortKeys(args("edge_order")),
-      ...sortKeys(args("order"), translation),
-      ...(id ? [idKey(id)] : []),
-    ];
+    this.#keys = [...edgeSortKeys(args("edge_order")), ...sortKeys(args("order")), ...(id ? [idKey(id)] : [])];
     this.#cursors = new Cursors(this.#keys);
     this.#shape = objectShape(translation.operation.dialect);
     [this.#first, this.#last] = [count(args("first"), 0), count(args("last"), 0)];

@@ -2,7 +2,8 @@
 import { EdgeField, EdgePropertyField } from "../../schema/reads/edges.js";
 import type { ObjectView } from "../../schema/view.js";
 import { presenter } from "../input/values.js";
-import { linked, linkProperty, selectRows } from "../rows/rows.js";
+import { linked, linkProperty } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
 import { objectShape, selectInto } from "../selection/selection.js";
 import { eachObject, type Output } from "../selection/shape.js";

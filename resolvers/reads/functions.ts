@@ -6,7 +6,8 @@ import { scalar } from "../../schema/values.js";
 import { badInput, type Input } from "../input/input.js";
 import { declaredType } from "../input/parameters.js";
 import { presenter } from "../input/values.js";
-import { rowsOf, selectRows, visible, where } from "../rows/rows.js";
+import { rowsOf, visible, where } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { objects } from "../selection/selection.js";
 import { type FieldCall, type Translation, translator } from "../translation.js";
 

@@ -5,7 +5,8 @@ import { GroupsField, KeyField, KeyPartField } from "../../schema/reads/groups.j
 import { badInput } from "../input/input.js";
 import { presenter } from "../input/values.js";
 import { filtered } from "../rows/filters.js";
-import { property, rowsOf, selectRows } from "../rows/rows.js";
+import { property, rowsOf } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
 import { finish } from "../selection/selection.js";
 import { Shape } from "../selection/shape.js";

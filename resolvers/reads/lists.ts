@@ -1,14 +1,20 @@
 // Gel's own reads: `Movie { title cast { name } }` is `select Movie { title, cast: { name } }`.
+
 import * as ql from "../../edgeql/build.js";
 import { LinkField, ListField, PropertyField } from "../../schema/reads/lists.js";
 import { presenter } from "../input/values.js";
 import { listed } from "../rows/paging.js";
-import { hasClauses, linked, linkInPlace, property, rowsOf, selectRows } from "../rows/rows.js";
+import { linked, property, rowsOf } from "../rows/rows.js";
+import { hasClauses, linkInPlace, selectRows } from "../rows/select.js";
+import { narrowingBy } from "../selection/narrowing.js";
 import { objects, selectionOf } from "../selection/selection.js";
 import { translator } from "../translation.js";
 
 export const lists = [
-  translator(ListField, ({ view }, field) => objects(listed(rowsOf(view), field.args, field.translation), field, true)),
+  translator(ListField, ({ view }, field) => {
+    const { args, nodes, translation } = field;
+    return objects(listed(rowsOf(view), args, translation, narrowingBy(nodes, view, translation)), field, true);
+  }),
 
   translator(PropertyField, (meaning, { subject, translation }) => {
     const { source, multi, mask, type } = meaning.property;

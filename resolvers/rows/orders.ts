@@ -1,13 +1,14 @@
 // Translates `order` into sort keys, in the order in which they were written.
+
 import * as ql from "../../edgeql/build.js";
-import type { Expression, OrderKey } from "../../edgeql/tree.js";
+import type { OrderKey } from "../../edgeql/tree.js";
 import { OrderByCount, OrderByPointer } from "../../schema/orders.js";
 import type { PropertyView } from "../../schema/view.js";
 import type { Input } from "../input/input.js";
-import type { Translation } from "../translation.js";
 import type { Operand } from "./comparisons.js";
 import { countOf } from "./filters.js";
-import { linked, linkProperty, property, selectRows } from "./rows.js";
+import { behind, here, type Place } from "./place.js";
+import { linkProperty, property } from "./rows.js";
 
 export interface SortKey extends Operand {
   /** `order.director.name` */
@@ -19,27 +20,16 @@ export interface SortKey extends Operand {
   readonly unsetFirst: boolean;
 }
 
-export function sortKeys(
-  order: Input | undefined,
-  translation: Translation,
-  subject: Expression = ql.subject,
-  isPresent = true,
-): SortKey[] {
+export function sortKeys(order: Input | undefined, place: Place = here()): SortKey[] {
   return (order?.entries ?? []).flatMap(({ meaning, input }) => {
     if (input.isNull) return [];
-    if (meaning instanceof OrderByCount) return [sortKey(countOf(subject, meaning.link), input)];
+    if (meaning instanceof OrderByCount) return [sortKey(countOf(place.subject, meaning.link), input)];
     if (!(meaning instanceof OrderByPointer)) throw new Error(`${input.path} is not an order`);
     const { pointer } = meaning;
-    const isSet = isPresent && pointer.required;
-    if (pointer.kind === "link") {
-      return sortKeys(input, translation, selectRows(linked(subject, pointer)), isSet);
-    }
-    return [
-      sortKey(
-        { value: property(subject, pointer), type: pointer.type, isSet, mayFail: pointer.source.computed },
-        input,
-      ),
-    ];
+    if (pointer.kind === "link") return sortKeys(input, behind(place, pointer));
+    const value = property(place.subject, pointer);
+    const isSet = place.isPresent && pointer.required;
+    return [sortKey({ value, type: pointer.type, isSet, mayFail: pointer.source.computed }, input)];
   });
 }
 
@@ -74,6 +64,7 @@ export function reversed(key: SortKey): SortKey {
 
 /** Says where unset values go only if that is not EdgeQL's default, which is what an index is built for. */
 export function orderKey({ value, descending, unsetFirst, isSet }: SortKey): OrderKey {
-  const empty = isSet || unsetFirst !== descending ? undefined : unsetFirst ? "first" : "last";
-  return { value, direction: descending ? "desc" : undefined, empty };
+  const key: OrderKey = { value, direction: descending ? "desc" : undefined };
+  const isDefault = isSet || unsetFirst !== descending;
+  return isDefault ? key : { ...key, empty: unsetFirst ? "first" : "last" };
 }

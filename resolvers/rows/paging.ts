@@ -1,4 +1,5 @@
 // Gel's list arguments. `after` and `before` are row numbers, and leave out the row that they name.
+
 import * as ql from "../../edgeql/build.js";
 import { shown } from "../../schema/scalars.js";
 import { scalar } from "../../schema/values.js";
@@ -7,15 +8,17 @@ import { type Arguments, badInput, type Input, type Variables } from "../input/i
 import type { Translation } from "../translation.js";
 import { filtered } from "./filters.js";
 import { idKey, orderKey, sortKeys } from "./orders.js";
-import { type Rows, selectRows } from "./rows.js";
+import { here, type Narrowing } from "./place.js";
+import type { Rows } from "./rows.js";
+import { selectRows } from "./select.js";
 
 export type Count = (variables: Variables) => number;
 
 /** Applies `filter`, `order`, `first`, `last`, `before` and `after`. */
-export function listed(all: Rows, args: Arguments, translation: Translation): Rows {
-  const rows = filtered(all, args("filter"), translation);
+export function listed(all: Rows, args: Arguments, translation: Translation, narrowing?: Narrowing): Rows {
+  const rows = filtered(all, args("filter"), translation, narrowing);
   const order = args("order");
-  const keys = sortKeys(order, translation);
+  const keys = sortKeys(order, here(narrowing));
   const id = idOf(rows.view);
   if (order && id && keys.length === 0) keys.push(idKey(id));
   return paged({ ...rows, order: keys.map(orderKey) }, args, translation);

@@ -1,11 +1,12 @@
 // Translates the selection on stored objects into a shape. Fragments may ask each subtype for other fields.
-import { type FieldNode, type GraphQLObjectType, isInterfaceType, isObjectType } from "graphql";
+import { type FieldNode, type GraphQLObjectType, isInterfaceType } from "graphql";
 import * as ql from "../../edgeql/build.js";
 import type { ShapeElement } from "../../edgeql/tree.js";
 import type { Json } from "../../schema/json.js";
 import { narrowed, TYPE_NAME } from "../../schema/rules.js";
 import type { ObjectView } from "../../schema/view.js";
-import { type Rows, selectRows } from "../rows/rows.js";
+import type { Rows } from "../rows/rows.js";
+import { selectRows } from "../rows/select.js";
 import { COSTS, type Dialect, type FieldCall, type Translation } from "../translation.js";
 import { type Collected, type Collection, collectFields, type Parents } from "./collect.js";
 import { assemble, type Member, translateField } from "./fields.js";
@@ -50,13 +51,13 @@ export function selectInto(
   parents: Parents,
   withProperties = false,
 ): Read {
-  const { types, operation } = translation;
+  const { types } = translation;
   const columns = new Columns(shape, translation, view);
   const collections: Collection[] = [];
   const byType = new Map<Json, Member[]>();
   for (const exact of view.concrete) {
-    const type = operation.schema.getType(types.objectType(exact).name);
-    if (!isObjectType(type)) continue;
+    const type = translation.servedType(exact);
+    if (!type) continue;
     const collection = collections.find((each) => each.suits(type)) ?? collectFields(translation, type, parents);
     if (!collections.includes(collection)) collections.push(collection);
     byType.set(

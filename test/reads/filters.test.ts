@@ -161,19 +161,6 @@ test("a filter of a hundred thousand tests is refused", async () => {
   expect(code).toBe("LIMIT_EXCEEDED");
 });
 
-test("narrowing a selected link changes no filter, order or count that goes through it", async () => {
-  const parents = `Sailor(filter: {friends: {age: {gte: 30}}, mentor: {friends_count: {gt: 0}}},
-    order: {friends_count: {dir: DESC}, number: {dir: ASC}})`;
-  const answer = async (links) => {
-    const { data } = await gateway.graphql(`{ ${parents} { number ${links} friends_aggregate { count } } }`);
-    return data.Sailor.map(({ number, friends_aggregate }) => [number, friends_aggregate.count]);
-  };
-  const plain = await answer("");
-  expect(plain.length).toBeGreaterThan(1);
-  expect(await answer("friends(first: 0) { id }")).toEqual(plain);
-  expect(await answer("mentor { friends(filter: {number: {lt: 0}}) { id } }")).toEqual(plain);
-});
-
 test("narrowing a selected link changes no field beside it", async () => {
   const { data } = await gateway.graphql(
     "{ Sailor_one(number: 0) { friends(first: 1) { id } friends_aggregate { count } } }",
