@@ -106,7 +106,7 @@ test.each([
   [step.convert("Note.text", "<int64>.text"), /invalid input syntax/],
   [step.convert("Note.text", "{1, 2}"), /Note.text is single, but 1 object would get several values/],
   [step.convert("Note.text", ".text"), /Note.text takes std::int64, but this gives std::str/],
-  [step.convert("Note.txet", "1"), /Note.text changes from/],
+  [step.convert("Note.txet", "1"), /--convert Note.txet names nothing that is stored; did you mean 'Note.text'/],
 ])("a conversion that fails changes nothing", async (conversion, message) => {
   const project = await workspace("type Note { text: str; }", "insert Note { text := 'a' }");
   await expect(project.migrate("type Note { text: int64; }", conversion)).rejects.toThrow(message);

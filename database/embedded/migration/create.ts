@@ -1,12 +1,14 @@
 // `gelway migration create`: writes the migration that leads from the last one to the schema files.
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { didYouMean } from "../../../edgeql/errors.js";
 import { parseScript } from "../../../edgeql/parser/index.js";
 import { SetupError } from "../../setup-error.js";
 import type { State } from "../postgres/state.js";
 import { compile } from "../run/plan.js";
 import { DEFAULT_SESSION } from "../run/session.js";
 import { fingerprintOf, Schema } from "../schema.js";
+import { pathOf, type TypeStorage, withProperties } from "../storage/places.js";
 import { compare, type Difference } from "./difference.js";
 import { countPassed } from "./drift.js";
 import { checkExpressions } from "./expressions.js";
@@ -42,11 +44,15 @@ export async function createMigration(
   const base = last && new Schema(last.sources);
   const fromDev = schemaFromDev(project, state, base, given);
   if (!fromDev && !hasUnrecordedChanges(project) && given.length === 0) return [];
+  checkNames(
+    given,
+    [base, fromDev, project.schema].flatMap((schema) => schema?.structure.types ?? []),
+  );
   const final = await settle(fromDev ?? base, project.schema, given, ask);
   const left = given.filter((step) => !final.steps.includes(step));
   const drafts = fromDev ? [await settle(base, fromDev, left, ask), final] : [final];
   const stray = given.find((step) => !drafts.some(({ steps }) => steps.includes(step)));
-  if (stray && "path" in stray) {
+  if (stray && !isScript(stray)) {
     throw new SetupError(`--${stray.kind} ${shortPath(stray.path)} matches nothing that this migration changes.`);
   }
   for (const draft of drafts) check(draft);
@@ -70,6 +76,22 @@ function schemaFromDev(
   const held = new Schema(state.sources);
   const risks = risksOf(compare(held.structure.types, project.schema.structure.types, []));
   return given.length > 0 || risks.length > 0 ? held : undefined;
+}
+
+/** Before any question, which a mistyped name would cause. A step may join a type of one schema and a pointer of another. */
+function checkNames(steps: readonly Step[], types: readonly TypeStorage[]): void {
+  const typeNames = types.flatMap(({ type }) => [type, ...type.ancestors]).map(({ name }) => name);
+  const paths = types.flatMap(({ type, places }) =>
+    withProperties(places).map((place) => ({ type, path: pathOf(place) })),
+  );
+  const endings = new Set(["", ...paths.map(({ type, path }) => path.slice(type.name.length))]);
+  for (const step of steps) {
+    if (isScript(step)) continue;
+    if (typeNames.some((name) => step.path.startsWith(name) && endings.has(step.path.slice(name.length)))) continue;
+    const name = shortPath(step.path);
+    const hint = didYouMean(name, [...typeNames, ...paths.map(({ path }) => path)].map(shortPath));
+    throw new SetupError(`--${step.kind} ${name} names nothing that is stored${hint ? `; ${hint}` : "."}`);
+  }
 }
 
 async function settle(

@@ -1,11 +1,12 @@
 // Pairs the types and pointers of two schemas, by name and by a migration's renames, and says what becomes of each.
 import type { ObjectType } from "../model/model.js";
 import { columnType } from "../stdlib/representation.js";
-import { type Place, pathOf, type TypeStorage, withProperties } from "../storage/places.js";
+import { type Place, pathOf, type TypeStorage } from "../storage/places.js";
 import { fits } from "./fit.js";
-import type { Step } from "./steps.js";
+import { lineageOf, type Paths, pathsUnder, StepFinder } from "./step-finder.js";
+import type { ExpressionStep, Step } from "./steps.js";
 
-export interface Pair<Item> {
+interface Pair<Item> {
   readonly from?: Item;
   readonly to?: Item;
 }
@@ -20,8 +21,8 @@ export interface PlaceChange extends Pair<Place> {
   /** `keep` leaves the values where they are, `copy` moves or widens them, and `replace` starts without them. */
   readonly action: "add" | "drop" | "keep" | "copy" | "replace";
   readonly dropAllowed: boolean;
-  readonly convert?: Step & { kind: "fill" | "convert" };
-  readonly fill?: Step & { kind: "fill" | "convert" };
+  readonly convert?: ExpressionStep;
+  readonly fill?: ExpressionStep;
 }
 
 export interface Difference {
@@ -36,7 +37,7 @@ export function compare(from: readonly TypeStorage[], to: readonly TypeStorage[]
   const types = pairs.map(({ from, to }): TypeChange => {
     if (from && to) {
       const lineages = { old: lineageOf(from), next: lineageOf(to) };
-      return { from, to, dropAllowed: false, places: comparePlaces(from.places, to.places, lineages, finder, true) };
+      return { from, to, dropAllowed: false, places: comparePlaces(from.places, to.places, lineages, finder) };
     }
     const drop = from && finder.use("drop", { exact: [from.type.name], mixed: [] });
     return { from, to, dropAllowed: drop !== undefined, places: [] };
@@ -61,81 +62,35 @@ export function sharedPath(
   return changes.every((change) => !isKin(change[side]) || holds(change)) ? path : pathOf(place);
 }
 
-/** A pointer can be named under its type or under any ancestor. */
-function lineageOf({ type }: TypeStorage): ObjectType[] {
-  return [type, ...type.ancestors];
-}
-
-/**
- * `rename` and `drop` speak of the old schema, and `fill` and `convert` of the new one: those paths are `exact`.
- * A path with a name from the other schema is `mixed`, and counts only if it is nothing's exact path.
- */
-interface Paths {
-  readonly exact: readonly string[];
-  readonly mixed: readonly string[];
-}
-
-class StepFinder {
-  readonly used = new Set<Step>();
-  private readonly oldPaths: ReadonlySet<string>;
-  private readonly newPaths: ReadonlySet<string>;
-
-  constructor(
-    private readonly steps: readonly Step[],
-    from: readonly TypeStorage[],
-    to: readonly TypeStorage[],
-  ) {
-    const allPaths = (types: readonly TypeStorage[]) =>
-      new Set(
-        types.flatMap((stored) =>
-          withProperties(stored.places).flatMap((place) => pathsUnder(lineageOf(stored), place)),
-        ),
-      );
-    this.oldPaths = allPaths(from);
-    this.newPaths = allPaths(to);
-  }
-
-  /** The step on the first of the paths that has one. */
-  use(kind: Step["kind"], { exact, mixed }: Paths, applies = (_step: Step) => true): Step | undefined {
-    const taken = kind === "rename" || kind === "drop" ? this.oldPaths : this.newPaths;
-    for (const path of [...exact, ...mixed.filter((each) => !taken.has(each))]) {
-      const step = this.steps.find(
-        (each) => each.kind === kind && "path" in each && each.path === path && applies(each),
-      );
-      if (!step) continue;
-      this.used.add(step);
-      return step;
-    }
-    return undefined;
-  }
-}
-
-function pathsUnder(lineage: readonly ObjectType[], place: Place | undefined): string[] {
-  return place ? lineage.map((type) => pathOf(place, type)) : [];
+interface Naming {
+  readonly name: string;
+  readonly paths: Paths;
+  /** The paths under which a `drop` means this item although the new schema has its name. By default, all. */
+  readonly dropPaths?: Paths;
 }
 
 function pairUp<Item>(
   from: readonly Item[],
   to: readonly Item[],
   finder: StepFinder,
-  describe: (item: Item) => { name: string; paths: Paths; renewing?: Paths },
+  namingOf: (item: Item) => Naming,
 ): Pair<Item>[] {
-  const unpaired = new Map(to.map((item) => [describe(item).name, item]));
+  const unpaired = new Map(to.map((item) => [namingOf(item).name, item]));
   const pairs: Pair<Item>[] = [];
   const pair = (old: Item, name: string) => {
     pairs.push({ from: old, to: unpaired.get(name) });
     unpaired.delete(name);
   };
-  const notRenamed = from.filter((old) => {
-    const { paths, renewing = paths } = describe(old);
+  const withoutStep: Item[] = [];
+  for (const old of from) {
+    const { paths, dropPaths = paths } = namingOf(old);
     const step = finder.use("rename", paths, (each) => each.kind === "rename" && unpaired.has(each.to));
     if (step?.kind === "rename") pair(old, step.to);
     // What is dropped stays dropped, even if something new has its name.
-    else if (finder.use("drop", renewing)) pairs.push({ from: old });
-    else return true;
-    return false;
-  });
-  for (const old of notRenamed) pair(old, describe(old).name);
+    else if (finder.use("drop", dropPaths)) pairs.push({ from: old });
+    else withoutStep.push(old);
+  }
+  for (const old of withoutStep) pair(old, namingOf(old).name);
   return [...pairs, ...[...unpaired.values()].map((item) => ({ to: item }))];
 }
 
@@ -162,23 +117,27 @@ function comparePlaces(
   to: readonly Place[],
   lineages: Lineages,
   finder: StepFinder,
-  canStay: boolean,
 ): PlaceChange[] {
   const pairs = pairUp(from, to, finder, (place) => ({
     name: place.pointer.name,
     paths: oldPathsOf(lineages, place),
-    renewing: oldPathsOf(stillHaving(lineages, place), place),
+    dropPaths: oldPathsOf(stillHaving(lineages, place), place),
   }));
   return pairs.flatMap((pair) => {
-    const change = changeOf(pair, lineages, finder, canStay);
+    const change = changeOf(pair, lineages, finder);
     // The properties of a link that starts anew have nothing to attach to, unless it is converted.
     if (!pair.from || !pair.to || (change.action === "replace" && !change.convert)) return [change];
-    const stays = change.action === "keep";
-    return [change, ...comparePlaces(pair.from.properties, pair.to.properties, lineages, finder, stays)];
+    const properties = comparePlaces(pair.from.properties, pair.to.properties, lineages, finder);
+    return [change, ...(change.action === "keep" ? properties : properties.map(movingAlong))];
   });
 }
 
-function changeOf({ from, to }: Pair<Place>, lineages: Lineages, finder: StepFinder, canStay: boolean): PlaceChange {
+/** A property cannot stay where it is when its link moves. */
+function movingAlong(change: PlaceChange): PlaceChange {
+  return change.action === "keep" ? { ...change, action: "copy" } : change;
+}
+
+function changeOf({ from, to }: Pair<Place>, lineages: Lineages, finder: StepFinder): PlaceChange {
   const { old, next } = lineages;
   if (!to) return { from, action: "drop", dropAllowed: finder.use("drop", oldPathsOf(lineages, from)) !== undefined };
   const paths = {
@@ -198,5 +157,5 @@ function changeOf({ from, to }: Pair<Place>, lineages: Lineages, finder: StepFin
   const isAlike =
     from.pointer.multi === to.pointer.multi &&
     String(columnType(from.pointer.target)) === String(columnType(to.pointer.target));
-  return { from, to, action: isAlike && canStay ? "keep" : "copy", dropAllowed: false, fill };
+  return { from, to, action: isAlike ? "keep" : "copy", dropAllowed: false, fill };
 }

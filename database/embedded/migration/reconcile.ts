@@ -55,8 +55,7 @@ async function follow(connection: Connection, project: Project): Promise<State> 
     const held = requireState(migrator.state);
     const pending = pendingMigrations(project, held.migrations);
     if (fingerprintOf(held.sources) === project.schema.fingerprint) return;
-    const withSteps = pending.slice(countPassed(project, held)).filter(({ steps }) => steps.length > 0);
-    if (withSteps.length > 0) throw behind(withSteps);
+    if (pending.slice(countPassed(project, held)).some(({ steps }) => steps.length > 0)) throw behind(pending);
     await migrator.drift(project.schema);
   }).catch((error: unknown) => {
     const outcome = "The new schema was not applied, because it would lose or reject data:";

@@ -5,7 +5,7 @@ import type { Table } from "../storage/places.js";
 import type { Structure } from "../storage/structure.js";
 import type { Difference } from "./difference.js";
 
-export interface Reshaping {
+interface Reshaping {
   readonly statements: readonly Sql[];
   /** The tables on which a name comes to mean something else, so that their rules must be made again. */
   readonly disturbed: ReadonlySet<string>;
@@ -19,19 +19,8 @@ interface Kept {
   readonly columns: Map<string, string>;
 }
 
-export function reshape(from: Structure | undefined, to: Structure, { types }: Difference): Reshaping {
-  const kept = new Map<Table, Kept>();
-  const keep = (old: Table, next: Table, column: string, newName: string) => {
-    const entry = kept.get(old) ?? { to: next, columns: new Map([[old.source, old.source]]) };
-    kept.set(old, entry);
-    entry.columns.set(column, newName);
-  };
-  for (const change of types) {
-    if (change.from && change.to) keep(change.from.table, change.to.table, "id", "id");
-    for (const { action, from, to } of change.places) {
-      if (action === "keep" && from && to) keep(from.table, to.table, from.column, to.column);
-    }
-  }
+export function reshape(from: Structure | undefined, to: Structure, difference: Difference): Reshaping {
+  const kept = keptTables(difference);
   const dropped = (from?.tables ?? []).filter((table) => !kept.has(table));
   const reached = new Set([...kept.values()].map((entry) => entry.to));
   const moved = [...kept].filter(([old, entry]) => String(old.sql) !== String(entry.to.sql));
@@ -47,13 +36,33 @@ export function reshape(from: Structure | undefined, to: Structure, { types }: D
     ...without(newSequences, oldSequences).map((name) => sql`create sequence ${trusted(name)}`),
     ...without(oldSchemas, newSchemas).map(dropSchemaIfEmpty),
   ];
-  const renamed = [...kept].filter(([old, { to, columns }]) =>
-    [...old.columns.keys()].some((name) => columns.get(name) !== name && to.columns.has(name)),
-  );
+  const renamed = [...kept].filter(([old, entry]) => reusesColumnName(old, entry));
   const disturbed = [...dropped, ...[...moved, ...renamed].map(([old]) => old)];
-  const added = new Set(types.flatMap((change) => (change.from ? [] : [change.to?.type])));
+  const added = new Set(difference.types.flatMap((change) => (change.from ? [] : [change.to?.type])));
   const names = (tables: readonly Table[]) => new Set(tables.map((table) => String(table.sql)));
   return { statements, disturbed: names(disturbed), empty: names(to.tables.filter(({ owner }) => added.has(owner))) };
+}
+
+/** By the old table. */
+function keptTables({ types }: Difference): Map<Table, Kept> {
+  const kept = new Map<Table, Kept>();
+  const keep = (old: Table, next: Table, column: string, newName: string) => {
+    const entry = kept.get(old) ?? { to: next, columns: new Map([[old.source, old.source]]) };
+    kept.set(old, entry);
+    entry.columns.set(column, newName);
+  };
+  for (const change of types) {
+    if (change.from && change.to) keep(change.from.table, change.to.table, "id", "id");
+    for (const { action, from, to } of change.places) {
+      if (action === "keep" && from && to) keep(from.table, to.table, from.column, to.column);
+    }
+  }
+  return kept;
+}
+
+/** Whether the name of an old column comes to belong to another. */
+function reusesColumnName(old: Table, { to, columns }: Kept): boolean {
+  return [...old.columns.keys()].some((name) => columns.get(name) !== name && to.columns.has(name));
 }
 
 function createTable(table: Table): Sql {
@@ -61,14 +70,14 @@ function createTable(table: Table): Sql {
   return sql`create table ${table.sql} (${join(columns)})`;
 }
 
-/** By way of passing names, since two may swap theirs. */
+/** By way of temporary names, since two may swap theirs. */
 function moveTables(moves: readonly (readonly [Table, Table])[]): Sql[] {
-  const passing = (index: number) => `~moving ${index}`;
+  const temporary = (index: number) => `~moving ${index}`;
   return [
-    ...moves.map(([old], index) => sql`alter table ${old.sql} rename to ${identifier(passing(index))}`),
+    ...moves.map(([old], index) => sql`alter table ${old.sql} rename to ${identifier(temporary(index))}`),
     ...moves.flatMap(([old, next], index) => [
-      sql`alter table ${identifier(old.schema, passing(index))} set schema ${identifier(next.schema)}`,
-      sql`alter table ${identifier(next.schema, passing(index))} rename to ${identifier(next.name)}`,
+      sql`alter table ${identifier(old.schema, temporary(index))} set schema ${identifier(next.schema)}`,
+      sql`alter table ${identifier(next.schema, temporary(index))} rename to ${identifier(next.name)}`,
     ]),
   ];
 }
@@ -76,12 +85,12 @@ function moveTables(moves: readonly (readonly [Table, Table])[]): Sql[] {
 function alterColumns(old: Table, { to, columns }: Kept): Sql[] {
   const alter = (action: Sql) => sql`alter table ${to.sql} ${action}`;
   const renames = [...columns].filter(([name, newName]) => name !== newName);
-  const passing = (index: number) => identifier(`~moving ${index}`);
+  const temporary = (index: number) => identifier(`~moving ${index}`);
   const added = [...to.columns].filter(([name]) => ![...columns.values()].includes(name));
   return [
     ...without([...old.columns.keys()], [...columns.keys()]).map((name) => alter(sql`drop column ${identifier(name)}`)),
-    ...renames.map(([name], index) => alter(sql`rename ${identifier(name)} to ${passing(index)}`)),
-    ...renames.map(([, newName], index) => alter(sql`rename ${passing(index)} to ${identifier(newName)}`)),
+    ...renames.map(([name], index) => alter(sql`rename ${identifier(name)} to ${temporary(index)}`)),
+    ...renames.map(([, newName], index) => alter(sql`rename ${temporary(index)} to ${identifier(newName)}`)),
     ...added.map(([name, type]) => alter(sql`add column ${identifier(name)} ${trusted(type)}`)),
   ];
 }
