@@ -56,7 +56,8 @@ function dumpedScalar(value: unknown, name: string): unknown {
   if (typeof value !== "string") return value;
   const plain = value.startsWith(MARK) ? value.slice(MARK.length) : value;
   if (name === "std::bytes") return Buffer.from(plain, "base64").toString("base64");
-  return name === "std::float32" || name === "std::float64" ? String(Number(plain)) : plain;
+  if (name !== "std::float32" && name !== "std::float64") return plain;
+  return Object.is(Number(plain), -0) ? "-0" : String(Number(plain));
 }
 
 /** The form that a query's argument has. */

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import * as migration from "../../database/embedded/migration/commands.js";
 import { openDatabase } from "../../database/open.js";
 import { query } from "../storage/outcome.js";
-import { emptyPostgres, openForTest, runSql } from "../support/database.js";
+import { emptyPostgres, openForTest } from "../support/database.js";
 import { gelway, saveFiles, writeProject } from "../support/project.js";
 import { step, workspace } from "./workspace.js";
 
@@ -72,19 +72,6 @@ test("a schema's text comes through a migration's file unchanged", async () => {
   await project.migrate(`type Note { text: str { default := '${text}'; } }`);
   const replayed = await openForTest({ ...project.options, postgres: await emptyPostgres(), schemaChanges: "ignore" });
   expect(await query(replayed, "select (insert Note).text")).toEqual([text]);
-});
-
-test("a database of another format or Postgres version is refused untouched", async () => {
-  const project = await workspace("type Note { text: str { constraint exclusive; } }", "insert Note { text := 'a' }");
-  const { postgres } = project.options;
-  await runSql(postgres, "update gelway.state set format = 2");
-  await expect(openDatabase(project.options)).rejects.toThrow("has format 2");
-  await runSql(postgres, "update gelway.state set format = 1, postgres = 14");
-  await expect(openDatabase(project.options)).rejects.toThrow(/set up on Postgres 14.*gelway migration apply/);
-  await project.apply();
-  await expect((await openForTest(project.options)).execute("insert Note { text := 'a' }")).rejects.toThrow(
-    "exclusivity",
-  );
 });
 
 test("the commands name the flag that answers a question, and leave Gel's folder alone", async () => {

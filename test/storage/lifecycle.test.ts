@@ -110,13 +110,19 @@ describe("a data folder", () => {
     await original.close();
   });
 
+  // A later Postgres cannot read this cluster, so a release that bundles one must keep these programs too.
+  test("of format 1 is a cluster of Postgres 18", () => {
+    const read = (name: string) => readFileSync(join(options.data, name), "utf8");
+    expect([read("format.json"), read("postgres/PG_VERSION")]).toEqual(['{"format":1,"postgres":18}\n', "18\n"]);
+  });
+
   test("is not made among a user's files", async () => {
     await expect(openDatabase({ ...options, data: options.schema })).rejects.toThrow("holds other files");
     expect(readdirSync(options.schema)).toEqual(["default.gel"]);
   });
 
   test.each([
-    ['{"format": 2, "postgres": 18}', /has format 2.*Upgrade gelway/],
+    ['{"format": 2, "engine": {}}', /has format 2.*Upgrade gelway/],
     ['{"format": 1, "postgres": 99}', /written by Postgres 99.*version of gelway that wrote it/],
     ["{", /format.json is damaged/],
   ])("with the record %s is refused untouched", async (record, message) => {
