@@ -25,7 +25,7 @@ async function frozenDatabase() {
 }
 
 async function expectWhole(database: Database) {
-  expect(parseReply(await database.queryJSON(read("everything.edgeql")))).toEqual(parseReply(read("everything.json")));
+  expect(parseReply(await database.queryJSON(read("everything.edgeql")))).toEqual(parseReply(read("everything.txt")));
   expect(await query(database, "select (insert Person { name := 'Cy' }).ticket")).toEqual([3]);
   for (const breach of [
     "insert Person { name := 'REX' }",
