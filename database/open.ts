@@ -2,10 +2,11 @@
 import type { Database } from "./database.js";
 import type { VerifiedDump } from "./dump/file.js";
 import { mayExist, reachServer } from "./embedded/location.js";
-import type { DatabaseOptions, EmbeddedOptions } from "./options.js";
+import { checkOptions, type DatabaseOptions, type EmbeddedOptions } from "./options.js";
 
 /** Connects to a Gel server if `gel` is given, and otherwise opens the embedded database. */
 export async function openDatabase(options: DatabaseOptions = {}): Promise<Database> {
+  checkOptions(options);
   if ("gel" in options && options.gel !== undefined) return (await import("./gel/open.js")).openGel(options);
   return startEmbedded({ schema: undefined, ...options });
 }

@@ -1,4 +1,5 @@
 // What `openDatabase` takes.
+import { SetupError } from "./setup-error.js";
 
 export type DatabaseOptions = EmbeddedOptions | GelOptions;
 
@@ -26,4 +27,28 @@ export interface EmbeddedOptions {
 export interface GelOptions {
   /** A DSN or an instance's name, or `true` for the `gel` client's own discovery. */
   readonly gel: string | true;
+}
+
+const NAMES = ["schema", "data", "postgres", "seed", "schemaChanges", "exclusive", "connections", "gel"];
+const SCHEMA_CHANGES = ["apply", "refuse", "ignore"];
+
+/** A mistake here must not quietly open the default data folder in place of the database that was meant. */
+export function checkOptions(options: EmbeddedOptions & Partial<GelOptions>): void {
+  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
+  if (unknown !== undefined)
+    throw new SetupError(`openDatabase has no option '${unknown}'. It takes ${NAMES.join(", ")}.`);
+  const { data, postgres, gel, schemaChanges, connections } = options;
+  const server = ["postgres", "gel"].find((name) => name in options);
+  if (server && postgres === undefined && gel === undefined && !("data" in options)) {
+    throw new SetupError(`The option '${server}' is undefined. Give it a value, or leave it out to use a data folder.`);
+  }
+  if ([data, postgres, gel].filter((place) => place !== undefined).length > 1) {
+    throw new SetupError("Give only one of a data folder, a Postgres URL and a Gel server.");
+  }
+  if (schemaChanges !== undefined && !SCHEMA_CHANGES.includes(schemaChanges)) {
+    throw new SetupError(`The option 'schemaChanges' is one of ${SCHEMA_CHANGES.join(", ")}, not '${schemaChanges}'.`);
+  }
+  if (connections !== undefined && !(Number.isInteger(connections) && connections >= 1)) {
+    throw new SetupError(`The number of connections must be a whole number from 1, not ${connections}.`);
+  }
 }

@@ -3,7 +3,7 @@ import type { ResultType } from "../../edgeql/catalog.js";
 import type { StoredLink, StoredProperty, StoredType } from "./store.js";
 
 /** By type. A link property's key is `link@property`. */
-export type Layout = Record<string, { extending: string[]; pointers: Record<string, string> }>;
+type Layout = Record<string, { extending: string[]; pointers: Record<string, string> }>;
 
 /** Extensions bring other types to each back end, so such a type counts only where it has objects. */
 export const isFromExtension = (typeName: string) => typeName.startsWith("ext::");

@@ -1,7 +1,6 @@
 // Where the options say that an embedded database is: in a data folder, or at a Postgres URL.
 import { existsSync } from "node:fs";
 import type { EmbeddedOptions } from "../options.js";
-import { SetupError } from "../setup-error.js";
 import { dataFolder } from "./postgres/bundled/folder.js";
 import { bundledServer } from "./postgres/bundled/server.js";
 import { type Server, serverAt } from "./postgres/server.js";
@@ -14,8 +13,6 @@ export function mayExist({ postgres, data = DEFAULT_DATA }: EmbeddedOptions): bo
 }
 
 /** A data folder's server is started, and the folder created if need be. The caller releases the server. */
-export async function reachServer({ postgres, data }: EmbeddedOptions): Promise<Server> {
-  if (postgres === undefined) return bundledServer(data ?? DEFAULT_DATA);
-  if (data !== undefined) throw new SetupError("Give either a data folder or a Postgres URL, not both.");
-  return serverAt(postgres);
+export async function reachServer({ postgres, data = DEFAULT_DATA }: EmbeddedOptions): Promise<Server> {
+  return postgres === undefined ? bundledServer(data) : serverAt(postgres);
 }

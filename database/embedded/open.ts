@@ -1,7 +1,6 @@
 // Opens the embedded database: reads the project, reaches Postgres, and brings the two into agreement.
 import { withStore } from "../dump/store.js";
 import type { EmbeddedOptions } from "../options.js";
-import { SetupError } from "../setup-error.js";
 import { explainRefusal, openPool } from "./connect.js";
 import { EmbeddedDatabase } from "./database.js";
 import { reachServer } from "./location.js";
@@ -20,21 +19,18 @@ const DEFAULT_CONNECTIONS = 10;
 export async function openEmbedded(options: EmbeddedOptions, existing?: Promise<Server>): Promise<EmbeddedDatabase> {
   const { postgres, seed, exclusive, connections = DEFAULT_CONNECTIONS } = options;
   const { schemaChanges = postgres === undefined ? "apply" : "refuse" } = options;
-  if (!Number.isInteger(connections) || connections < 1) {
-    throw new SetupError(`The number of connections must be a whole number from 1, not ${connections}.`);
-  }
   const read = () => readProject(options.schema);
   // Faulty files are reported before anything is created.
   const project = schemaChanges === "ignore" && existing ? undefined : await read();
   const server = await (existing ?? reachServer(options));
   const pool = await openPool(server, connections);
-  let letGo: (() => Promise<void>) | undefined;
+  let endClaim: (() => Promise<void>) | undefined;
   const release = async () => {
-    await letGo?.();
+    await endClaim?.();
     await server.release();
   };
   try {
-    if (exclusive && postgres === undefined) letGo = await claim(pool);
+    if (exclusive && postgres === undefined) endClaim = await claim(pool);
     const runner = await pool.use(async (connection) => {
       const edition = await reconcile(connection, schemaChanges, async () => project ?? read(), seed);
       return new Runner(pool, edition, await CommitFeed.currentSnapshot(connection));

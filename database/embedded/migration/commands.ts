@@ -14,7 +14,7 @@ import { Migrator } from "./migrator.js";
 import { hasUnrecordedChanges, pendingMigrations, readProject } from "./project.js";
 import type { Step } from "./steps.js";
 
-export interface Status {
+interface Status {
   readonly applied: readonly string[];
   readonly pending: readonly string[];
   /** The schema files hold changes that no migration has. */

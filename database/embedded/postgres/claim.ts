@@ -7,7 +7,7 @@ import type { Pool } from "./pool.js";
 const RETRY_MS = 500;
 const LOCK_TIMEOUT = "55P03";
 
-/** Gives the function that lets go. */
+/** Gives the function that ends the claim. A claim that is lost with its connection is taken again. */
 export async function claim(pool: Pool): Promise<() => Promise<void>> {
   let held: Connection | undefined;
   let released = false;
@@ -20,12 +20,8 @@ export async function claim(pool: Pool): Promise<() => Promise<void>> {
     } catch (cause) {
       await connection.close();
       if (!(cause instanceof pg.DatabaseError && cause.code === LOCK_TIMEOUT)) throw cause;
-      throw new SetupError(
-        `Another gelway dev is already using ${pool.server.name}: stop it, or pass another --data.`,
-        {
-          cause,
-        },
-      );
+      const advice = "stop it, or pass another --data";
+      throw new SetupError(`Another gelway dev is already using ${pool.server.name}: ${advice}.`, { cause });
     }
     held = connection;
     if (released) return connection.close();

@@ -20,7 +20,7 @@ const CLASSES = {
 export type ErrorClass = keyof typeof CLASSES;
 
 /** The object type and the pointer that a failure concerns. */
-export interface FailureDetails {
+interface FailureDetails {
   readonly type?: string;
   readonly field?: string;
 }

@@ -1,7 +1,7 @@
 // How each standard scalar is kept in Postgres, and how it is written as text.
 import type { ScalarType } from "../model/model.js";
 
-export interface ScalarForm {
+interface ScalarForm {
   readonly postgres: string;
   /** What the value is in JSON. */
   readonly json: "string" | "number" | "boolean" | "any";

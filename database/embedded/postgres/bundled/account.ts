@@ -30,7 +30,7 @@ export function canReach(account: Account | undefined, path: string): boolean {
   return !account || spawnSync("/bin/sh", ["-c", 'test -x "$0"', path], { ...account, cwd: "/" }).status === 0;
 }
 
-export interface Launch {
+interface Launch {
   readonly program: string;
   readonly args: readonly string[];
   readonly cluster: string;

@@ -33,8 +33,8 @@ export function dataFolder(given: string): DataFolder {
 }
 
 /**
- * A process that works on this folder has both words in its command line, and either one tells it. A copy of the
- * folder has its files of process ids, but neither its inode, which survives a move, nor its path, which survives a remount.
+ * Two words that identify, in its command line, a process that works on this folder. One is made from the
+ * inode, which survives a move, and one from the path, which survives a remount. A copy of the folder shares neither.
  */
 export function marksOf({ path }: DataFolder, role: "postgres" | "lease"): string[] {
   const { dev, ino } = statSync(path, { bigint: true });

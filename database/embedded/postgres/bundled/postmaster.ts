@@ -60,9 +60,10 @@ export async function ensureRunning(folder: DataFolder): Promise<string> {
     const failure = await start(folder);
     if (failure === undefined) continue;
     // Another process is starting it too, or the children of a killed server have yet to notice.
-    const passing = /lock file "postmaster.pid"|pre-existing shared memory block/.test(failure);
-    if (!passing || Date.now() > deadline)
+    const isTransient = /lock file "postmaster.pid"|pre-existing shared memory block/.test(failure);
+    if (!isTransient || Date.now() > deadline) {
       throw new SetupError(`Postgres did not start in ${folder.path}:\n${failure}`);
+    }
     await sleep(50);
   }
 }

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 
-/** Whether its command line has one of the texts, which that of a zombie or of a program that took over the id has not. */
+/** Whether its command line has one of the texts. False for a zombie, and for a program that has taken over the id. */
 export function runs(pid: number, texts: readonly string[]): boolean {
   const command = existsSync("/proc/self")
     ? readIfPresent(`/proc/${pid}/cmdline`)
