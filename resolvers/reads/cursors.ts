@@ -44,6 +44,8 @@ export class Cursors {
       if (String(text).length <= LONGEST_REMEMBERED) latest = { text, values };
       return values;
     };
+    // A malformed cursor is refused even where no row is selected.
+    cursor.decide((text) => decode(text).length);
     return this.keys.map(({ type, isSet }, index) => {
       if (!isSet && cursor.decide((text) => decode(text)[index] === undefined)) return undefined;
       return binder.bind(comparedAs(type), (variables) => decode(cursor.read(variables))[index] ?? null);

@@ -46,11 +46,14 @@ export function paged(rows: Rows, args: Arguments, translation: Translation): Ro
 /** A page size, or a row number. */
 export function count(input: Input | undefined, least: number): Count | undefined {
   if (!input) return undefined;
-  return (variables) => {
+  const read: Count = (variables) => {
     const value = input.read(variables);
     const number = typeof value === "string" && /^\s*[-+]?\d{1,15}\s*$/.test(value) ? Number(value) : value;
     if (typeof number === "number" && number >= least) return number;
     const expected = typeof number === "number" ? "must not be negative" : 'must be a row number such as "10"';
     throw badInput(`${input.path} ${expected}, but is ${shown(value)}`, "INVALID_VALUE");
   };
+  // Checked now as well, where an error can still point at its field.
+  if (input.isConstant) read({});
+  return read;
 }

@@ -95,6 +95,11 @@ describe("a connection", () => {
     expect((await gateway.graphql(query, { last: -1 })).code).toBe("INVALID_VALUE");
   });
 
+  test.each(['after: "0"', "first: -1"])("refuses %s at its field, even where no row is selected", async (args) => {
+    const { error } = await gateway.graphql(`{ Sailor_connection(${args}) { totalCount } }`);
+    expect(error.locations).toEqual([{ line: 1, column: 3 }]);
+  });
+
   test("keeps its place while rows come and go, the cursor's own row too", async () => {
     const { database } = gateway;
     await database.execute(
