@@ -5,7 +5,7 @@ import { getKey, isJsonList } from "../../schema/json.js";
 import type { PointerInput } from "../../schema/mutations/inserts.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
-import type { PropertyView } from "../../schema/view.js";
+import type { ObjectView, PropertyView } from "../../schema/view.js";
 import { badInput } from "../input/input.js";
 import type { Rows } from "../rows/rows.js";
 import { clausesOf, selectRows } from "../rows/select.js";
@@ -17,28 +17,14 @@ import { propertyValue, targetOf } from "./new-objects.js";
 /** `extra` are the values that the role's grant sets. */
 export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement[]): Statement {
   const around = new Surroundings(data);
-  const loose = new Set<PointerInput>();
-  const isLoose = (meaning: PointerInput, name: string) => {
-    const { pointer } = meaning;
-    if (pointer.kind !== "property" || pointer.multi || rows.view.concrete.some(({ source }) => source.hasRewrites))
-      return false;
-    const operations = data.child(name).peers();
-    const isSetBySome =
-      operations.includes(null) && operations.every((each) => each === null || "set" in objectOf(each));
-    if (isSetBySome) loose.add(meaning);
-    return isSetBySome;
-  };
-
   const elements = new Map<string, ComputedElement>();
-  for (const { meaning, item } of data.pointers(isLoose)) {
+  const isLoose = (meaning: PointerInput, name: string) => isSetBySome(meaning, data.child(name), rows.view);
+  for (const { meaning, item, loose } of data.pointers(isLoose)) {
     const { pointer, edges } = meaning;
     if (pointer.kind === "backlink") continue;
-    const element =
-      pointer.kind === "link"
-        ? linkChange(pointer, edges, item, around)
-        : loose.has(meaning)
-          ? setWhereGiven(pointer, item)
-          : propertyChange(pointer, item);
+    let element: ComputedElement | undefined;
+    if (pointer.kind === "link") element = linkChange(pointer, edges, item, around);
+    else element = loose ? setWhereGiven(pointer, item) : propertyChange(pointer, item, rows.view);
     if (!element) continue;
     if (elements.has(element.name)) throw badInput(`${data.input.path} changes ${pointer.name} twice`);
     elements.set(element.name, element);
@@ -53,6 +39,14 @@ export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement
     return ql.forEach(owner, selectRows(rows), update);
   }
   return ql.withVariables(around.variables, { kind: "update", ...written(rows), elements: all });
+}
+
+/** Some rows of a loop set the property and the others leave it alone. Only a rewrite could tell that from setting it. */
+function isSetBySome({ pointer }: PointerInput, operations: Item, view: ObjectView): boolean {
+  if (pointer.kind !== "property" || pointer.multi) return false;
+  if (view.concrete.some(({ source }) => source.hasRewrites)) return false;
+  const all = operations.peers();
+  return all.includes(null) && all.every((each) => each === null || "set" in objectOf(each));
 }
 
 /** The subject of an `update` or a `delete`. */
@@ -73,29 +67,26 @@ function operationOf(operations: Item): { name: string; operand: Item } | undefi
   return name === "set" || !operand.input.isNull ? { name, operand } : undefined;
 }
 
-function propertyChange(property: PropertyView, operations: Item): ComputedElement | undefined {
+function propertyChange(property: PropertyView, operations: Item, view: ObjectView): ComputedElement | undefined {
   const operation = operationOf(operations);
   if (!operation) return undefined;
   const { name, operand } = operation;
-  const old = ql.path(ql.subject, property.source.name);
   const assign = (value: Expression) => ql.computed(property.source.name, value);
   if (name === "clear") return assign(ql.set([]));
-  if (name === "slice") return assign(sliced(old, operand));
-  const value = propertyValue(property, operand);
-  switch (name) {
-    case "add":
-    case "remove":
-      return { ...assign(value), operator: name === "add" ? "+=" : "-=" };
-    case "increment":
-    case "decrement":
-      return assign(ql.binary(old, name === "increment" ? "+" : "-", value));
-    case "append":
-      return assign(ql.binary(old, "++", value));
-    case "prepend":
-      return assign(ql.binary(value, "++", old));
-    default:
-      return assign(value);
-  }
+  if (name === "set") return assign(propertyValue(property, operand));
+  if (name === "add") return { ...assign(propertyValue(property, operand)), operator: "+=" };
+  if (name === "remove") return { ...assign(propertyValue(property, operand)), operator: "-=" };
+  const old = ql.path(ql.subject, property.source.name);
+  const changed = name === "slice" ? sliced(old, operand) : combined(old, name, propertyValue(property, operand));
+  // A masked value stays as it is, like an unset one. Otherwise an overflow or a constraint would tell of it.
+  const mask = view.pointers.get(property.name)?.mask;
+  return assign(mask ? ql.conditional(ql.call("std::any", mask), changed, old) : changed);
+}
+
+function combined(old: Expression, operation: string, value: Expression): Expression {
+  if (operation === "prepend") return ql.binary(value, "++", old);
+  if (operation === "append") return ql.binary(old, "++", value);
+  return ql.binary(old, operation === "increment" ? "+" : "-", value);
 }
 
 function sliced(source: Expression, { input, translation }: Item): Expression {

@@ -29,6 +29,13 @@ interface Shared {
   forms: number;
 }
 
+interface GivenPointer {
+  readonly meaning: PointerInput;
+  readonly item: Item;
+  /** Its EdgeQL must also serve the rows that do not give it. */
+  readonly loose: boolean;
+}
+
 export class Item {
   private constructor(
     readonly input: Input,
@@ -74,7 +81,7 @@ export class Item {
    * The pointers that are given. In a loop it adds those that only other rows give, if `isLoose` says that the same
    * EdgeQL can serve rows with and without them.
    */
-  pointers(isLoose: (meaning: PointerInput, name: string) => boolean): { meaning: PointerInput; item: Item }[] {
+  pointers(isLoose: (meaning: PointerInput, name: string) => boolean): GivenPointer[] {
     const inputs = pointerInputs(this.input.type);
     const shared = this.isInLoop ? this.peerKeys() : [];
     const loose = new Set(
@@ -85,7 +92,9 @@ export class Item {
       return keys.sort().join();
     });
     const names = new Set([...loose, ...strict.split(",")]);
-    return [...inputs].flatMap(([name, meaning]) => (names.has(name) ? { meaning, item: this.child(name) } : []));
+    return [...inputs].flatMap(([name, meaning]) =>
+      names.has(name) ? { meaning, item: this.child(name), loose: loose.has(name) } : [],
+    );
   }
 
   /** The keys of all objects at this place, or in the lists at this place. */

@@ -71,7 +71,8 @@ function operationsOn(pointer: Writable, owner: ObjectView, types: Types): Opera
     return isEditable ? { ...common, update: listOf(linkedUpdateType(found, types)) } : common;
   }
   const { type } = pointer;
-  if (pointer.multi) return common;
+  // Whether an operation on the old value fails would tell of that value.
+  if (pointer.multi || !owner.pointers.has(pointer.name)) return common;
   if (isNumeric(type)) return { ...common, increment: value, decrement: value };
   const isSequence = type.kind === "array" || (type.kind === "scalar" && type.base === "std::str");
   return isSequence ? { ...common, prepend: value, append: value, slice: listOf(GraphQLInt) } : common;
