@@ -160,12 +160,18 @@ class Role implements RoleView {
     if (type) return { ...common, kind: "property", type };
     const target = this.objectView(declared.target);
     if (!target) return undefined;
-    const guarded = [target, ...target.concrete].some((view) => view.source.hasAccessPolicies);
-    const policed = this.grants !== undefined && source.required && guarded;
+    const policed = source.required && this.#hasAccessPolicies(target.source);
     const forwardMask = this.#maskOf(target.source, source.backlinkOf);
     const required = common.required && !target.rule && !forwardMask && !policed;
+    const nonNull = this.grants ? required : declared.required;
     const ownTarget = this.objectView(source.target) ?? target;
-    return { ...common, kind: "link", target, ownTarget, forwardMask, required, policed, ...this.#edge(owner, source) };
+    const edge = this.#edge(owner, source);
+    return { ...common, ...edge, kind: "link", target, ownTarget, forwardMask, required, nonNull, policed };
+  }
+
+  /** Subtypes count whether or not they are granted, since a link may lead to any. */
+  #hasAccessPolicies(type: CatalogObjectType): boolean {
+    return [type, ...this.#deciders(type)].some(({ hasAccessPolicies }) => hasAccessPolicies);
   }
 
   #maskOf(owner: CatalogObjectType, pointer: string | undefined): Expression | undefined {

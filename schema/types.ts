@@ -138,7 +138,8 @@ export class Types {
   outputPointer(pointer: PointerView): GraphQLOutputType {
     const one = pointer.kind === "link" ? this.output(pointer.target) : this.outputValue(pointer.type);
     const all = pointer.multi ? listOf(one) : one;
-    return pointer.required ? required(all) : all;
+    const isNonNull = pointer.kind === "link" ? pointer.nonNull : pointer.required;
+    return isNonNull ? required(all) : all;
   }
 
   /** What a field that gives the view's objects returns: `Movie`, an interface, or an alias's object type. */

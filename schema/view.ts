@@ -52,7 +52,7 @@ interface PointerViewBase {
   readonly name: string;
   readonly source: CatalogPointer;
   readonly multi: boolean;
-  /** Non-null in GraphQL: required where it was first declared, and no rule can hide it. */
+  /** It is always set: required where it was first declared, and no rule or access policy can hide it. */
   readonly required: boolean;
   /** Where the role may read it, unless that is everywhere. `resolvers/rows/rows.ts` applies it. */
   readonly mask: Expression | undefined;
@@ -74,8 +74,10 @@ export interface LinkView extends PointerViewBase {
   readonly properties: ReadonlyMap<string, PropertyView>;
   /** The farthest ancestor whose link has the same properties. The edge's type is named after it. */
   readonly edgeOwner: string;
-  /** It is required, but the schema's access policies may hide its target from this role. */
+  /** It is required, but the schema's access policies may hide its target. */
   readonly policed: boolean;
+  /** Its GraphQL type has a `!`. `admin` keeps the types of Gel's own schema, which has one on a `policed` link too. */
+  readonly nonNull: boolean;
 }
 
 export function propertiesOf(view: ObjectView): PropertyView[] {

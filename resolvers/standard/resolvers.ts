@@ -1,10 +1,19 @@
 // Gives the schema its resolvers, so that it works under standard execution, in any server and beside users' own.
-import { type GraphQLResolveInfo, type GraphQLSchema, isInterfaceType, isObjectType } from "graphql";
+
+import {
+  type GraphQLField,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  isInterfaceType,
+  isNonNullType,
+  isObjectType,
+} from "graphql";
 import { meaningOf } from "../../schema/family.js";
 import { getKey, isJsonObject } from "../../schema/json.js";
+import { LinkField } from "../../schema/reads/lists.js";
 import type { ObjectView } from "../../schema/view.js";
 import { toGraphQLError } from "../errors.js";
-import { Probe } from "../input/input.js";
+import { badInput, Probe } from "../input/input.js";
 import { translateField } from "../selection/fields.js";
 import { fetchedField } from "../selection/source.js";
 import { type Dialect, type Operation, Translation } from "../translation.js";
@@ -20,10 +29,18 @@ export function attachResolvers(schema: GraphQLSchema, dialect: Dialect): void {
     for (const field of Object.values(type.getFields()).filter(meaningOf)) {
       field.resolve = (source, _args, context, info) => {
         const fetched = fetchedField(source, info.fieldNodes[0]);
-        return fetched === undefined ? load(source, view, dialect, context, info) : fetched;
+        const checked = (value: unknown) => (value === null ? nullFor(field) : value);
+        return fetched === undefined ? load(source, view, dialect, context, info).then(checked) : checked(fetched);
       };
     }
   }
+}
+
+/** graphql-js allows no null where the type has a `!`, and its own error would be masked as unexpected. */
+function nullFor(field: GraphQLField<unknown, unknown>): null {
+  if (!(meaningOf(field) instanceof LinkField) || !isNonNullType(field.type)) return null;
+  const reason = `The link ${field.name} is required, but an access policy or its own arguments leave it no target`;
+  throw badInput(reason, "CARDINALITY_VIOLATION");
 }
 
 export function operationOf(dialect: Dialect, { schema, operation, fragments }: GraphQLResolveInfo): Operation {
