@@ -27,7 +27,7 @@ const { values, positionals } = parseArgs({
   allowNegative: true,
   options: {
     operation: { type: "string", multiple: true, default: Object.keys(operations) },
-    rounds: { type: "string", default: "3" },
+    rounds: { type: "string", default: "5" },
     seconds: { type: "string", default: "2" },
     minutes: { type: "string", default: "10" },
     peers: { type: "boolean", default: true },

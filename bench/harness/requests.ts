@@ -2,6 +2,7 @@
 import autocannon from "autocannon";
 import type { Contestant } from "../contestants/index.ts";
 import { type OperationName, operations, SAMPLE } from "../workload/operations.ts";
+import { type ProcessorTime, startTiming } from "./processor.ts";
 
 export const CONNECTIONS = 16;
 
@@ -35,6 +36,7 @@ export interface Run {
   readonly perSecond: number;
   readonly p99: number;
   readonly failures: number;
+  readonly perRequest: ProcessorTime;
 }
 
 export async function load(contestant: Contestant, names: readonly OperationName[], seconds: number): Promise<Run> {
@@ -42,6 +44,7 @@ export async function load(contestant: Contestant, names: readonly OperationName
     names.map((name) => bodyOf(contestant, name, turn)),
   ).flat();
   let connection = 0;
+  const timeSpent = startTiming(contestant.process);
   const result = await autocannon({
     url: contestant.url,
     method: "POST",
@@ -56,6 +59,12 @@ export async function load(contestant: Contestant, names: readonly OperationName
     },
     verifyBody: (body) => isSuccess(String(body)),
   });
-  const perSecond = (result.requests.total - result.mismatches) / result.duration;
-  return { perSecond, p99: result.latency.p99, failures: result.mismatches + result.errors };
+  const successes = result.requests.total - result.mismatches;
+  const { server, database } = timeSpent();
+  return {
+    perSecond: successes / result.duration,
+    p99: result.latency.p99,
+    failures: result.mismatches + result.errors,
+    perRequest: { server: server / successes, database: database / successes },
+  };
 }
