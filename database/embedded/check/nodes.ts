@@ -16,6 +16,11 @@ export const MANY: Cardinality = { required: false, multi: true };
 
 export const RESULTS: Readonly<Record<Passing, Cardinality>> = { single: ONE, optional: AT_MOST_ONE, set: MANY };
 
+/** Names of the calls that the checker adds around a path, and that inference looks through. */
+export const REQUIRED_LINK = "required link";
+export const PATH_TARGETS = "distinct targets";
+export const IMPLICIT_CAST = "implicit cast";
+
 /** The cardinality of all combinations of elements. */
 export function product(...factors: readonly Cardinality[]): Cardinality {
   return { required: factors.every(({ required }) => required), multi: factors.some(({ multi }) => multi) };

@@ -1,11 +1,13 @@
 // Describes a model as a `Catalog`, the same as reflection on a Gel server gives. It needs no database.
-import type { Catalog, CatalogFunction, CatalogGlobal, TypeReference } from "../../../../edgeql/catalog.js";
+
+import type { Catalog, CatalogFunction, CatalogGlobal } from "../../../../edgeql/catalog.js";
+import { orderedCatalog } from "../../../../edgeql/catalog-order.js";
 import type { Global, SchemaFunction } from "../../model/model.js";
 import { BASE_OBJECT, isStandardName, OBJECT } from "../../model/standard.js";
 import { RESULTS } from "../nodes.js";
 import { aliasValue, functionBody, globalValue } from "../schema/definitions.js";
 import type { Context } from "../scope.js";
-import { byName, CatalogTypes, sortedBy } from "./object-types.js";
+import { CatalogTypes } from "./object-types.js";
 
 export function catalogOf(context: Context): Catalog {
   const { model } = context;
@@ -19,38 +21,10 @@ export function catalogOf(context: Context): Catalog {
   const globals = users(model.globals.values()).map((global) => toGlobal(context, global, types));
   const functions = users([...model.functions.values()].flat()).map((each) => toFunction(context, each, types));
 
-  const objectTypes = types.list();
-  const mentioned = new Set(
-    [
-      ...objectTypes
-        .flatMap(({ pointers }) => pointers.flatMap((own) => [own, ...own.properties]))
-        .map(({ target }) => target),
-      ...globals.map(({ type }) => type),
-      ...functions.flatMap(({ result, parameters }) => [result, ...parameters.map(({ type }) => type)]),
-    ].flatMap(scalarNames),
-  );
   const scalarTypes = [...model.scalarTypes.values()]
-    .filter(({ name }) => !isStandardName(name) || (mentioned.has(name) && name.startsWith("ext::")))
+    .filter(({ name }) => !name.startsWith("std::"))
     .map(({ name, base, labels, annotations }) => ({ name, base, ...(labels && { labels }), annotations }));
-  return {
-    objectTypes,
-    scalarTypes: byName(scalarTypes),
-    functions: byName(sortedBy(functions, ({ parameters }) => JSON.stringify(parameters))),
-    globals: byName(globals),
-  };
-}
-
-function scalarNames(type: TypeReference): string[] {
-  switch (type.kind) {
-    case "scalar":
-      return [type.name];
-    case "object":
-      return [];
-    case "tuple":
-      return type.elements.flatMap((element) => scalarNames(element.type));
-    default:
-      return scalarNames(type.element);
-  }
+  return orderedCatalog({ objectTypes: types.list(), scalarTypes, functions, globals });
 }
 
 function toGlobal(context: Context, global: Global, types: CatalogTypes): CatalogGlobal {

@@ -1,7 +1,7 @@
 // The catalog's object types: the stored ones, and those that the shapes in aliases and globals make.
+
 import type { CatalogKey, CatalogObjectType, CatalogPointer, TypeReference } from "../../../../edgeql/catalog.js";
-import { mapChildren } from "../../../../edgeql/traverse.js";
-import type { Expression } from "../../../../edgeql/tree.js";
+import { byName, sortedBy } from "../../../../edgeql/catalog-order.js";
 import { moduleOf, shortName } from "../../model/lookup.js";
 import type { Alias, Constraint, ObjectType, Pointer } from "../../model/model.js";
 import { isStandardName } from "../../model/standard.js";
@@ -11,17 +11,15 @@ import { checkIndex, isFullText } from "../schema/constraints.js";
 import { computedPointer } from "../schema/definitions.js";
 import type { Context } from "../scope.js";
 import type { Typed, ViewElement } from "../typed.js";
-import { backlinkName, findPointers, isExclusive, keyPointers, pointerNames } from "../types/pointers.js";
+import {
+  backlinkName,
+  findPointers,
+  isExclusive,
+  keyPointers,
+  pointerNames,
+  pointersNamed,
+} from "../types/pointers.js";
 import { findElement, layersOf } from "../types/views.js";
-
-export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
-  const keyed = items.map((item) => ({ item, key: keyOf(item) }));
-  return keyed.sort((a, b) => (a.key === b.key ? 0 : a.key < b.key ? -1 : 1)).map(({ item }) => item);
-}
-
-export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
-  return sortedBy(items, ({ name }) => name);
-}
 
 function keysOf(type: ObjectType): CatalogKey[] {
   const key = (pointers: readonly string[] | undefined, { owner, except }: Constraint) =>
@@ -41,27 +39,13 @@ function operands(node: Typed): Typed[] {
   return node.kind === "call" ? node.arguments.map(({ value }) => value) : [];
 }
 
-/** The type's pointers that an index reads, in the order written. */
-function pointersIn(expression: Expression, type: ObjectType, found = new Set<string>()): Set<string> {
-  if (expression.kind === "pointer" && type.pointers.has(expression.name)) {
-    const { source } = expression;
-    const isEnum = source.kind === "name" && /\bfts::(Language|Weight)$/.test(source.name);
-    if (source.kind === "subject" || (source.kind === "name" && !isEnum)) found.add(expression.name);
-  }
-  mapChildren(expression, (child) => {
-    pointersIn(child, type, found);
-    return child;
-  });
-  return found;
-}
-
 export class CatalogTypes {
   private readonly types = new Map<string, CatalogObjectType>();
 
   constructor(private readonly context: Context) {}
 
   list(): CatalogObjectType[] {
-    return byName([...this.types.values()]);
+    return [...this.types.values()];
   }
 
   addStored(type: ObjectType): void {
@@ -124,7 +108,7 @@ export class CatalogTypes {
     const language = options[0]?.[1];
     return {
       keys: keysOf(type),
-      ...(index && { searchable: [...pointersIn(index.on.expression, type)] }),
+      ...(index && { searchable: pointersNamed(index.on.expression, type) }),
       ...(language?.kind === "literal" && { searchLanguage: language.value }),
       hasAccessPolicies: type.policies.length > 0,
       hasRewrites: [...type.pointers.values()].some(

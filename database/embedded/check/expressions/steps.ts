@@ -8,11 +8,11 @@ import { BASE_OBJECT, std } from "../../model/standard.js";
 import type { ObjectsType, TupleType, Type } from "../../model/types.js";
 import { intersectionOf, isFree, isSubtype, objectsOf, typeName, unionOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
+import { PATH_TARGETS, REQUIRED_LINK } from "../nodes.js";
 import { computedPointer, declarationOf } from "../schema/definitions.js";
 import type { Scope } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
-import { PATH_TARGETS, REQUIRED_LINK } from "../types/exclusivity.js";
 import { isDistinct } from "../types/multiplicity.js";
 import { findPointers, groupTypes, isKey, pointerNames } from "../types/pointers.js";
 import { commonType, withoutLinks } from "../types/relations.js";
@@ -188,7 +188,8 @@ function mayLeadTo(target: Type, type: ObjectsType): boolean {
 
 function backlink(source: Typed, name: string, type: ObjectsType): Typed {
   const links = type.concrete.flatMap((owner) => owner.pointers.get(name) ?? []);
-  const exclusive = (links.length > 0 ? links : (type.via?.links ?? [])).every((link) => isKey(link, type.concrete));
+  const declared = links.length > 0 ? links : (type.via?.links ?? []);
+  const exclusive = declared.length > 0 && declared.every((link) => isKey(link, type.concrete));
   const cardinality = nodes.product(source.cardinality, { required: false, multi: !exclusive });
   const owners = nodes.typed({ kind: "backlink", source, name }, type, cardinality, [source], "stable");
   const unshared = links.every((link) => !link.multi) && isDistinct(source, "proven");

@@ -13,10 +13,10 @@ import { raise } from "../../stdlib/raise.js";
 import { postgresType } from "../../stdlib/representation.js";
 import type { Cast, Implementation } from "../../stdlib/signature.js";
 import * as nodes from "../nodes.js";
+import { IMPLICIT_CAST } from "../nodes.js";
 import { checkConstraint } from "../schema/constraints.js";
 import type { Context } from "../scope.js";
 import type { Typed } from "../typed.js";
-import { IMPLICIT_CAST } from "./exclusivity.js";
 import { alike, isIndeterminate, objectsFit } from "./relations.js";
 
 export function indeterminate(at: Located): Error {

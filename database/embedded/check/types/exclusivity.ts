@@ -1,14 +1,12 @@
 // Tells when a filter can pass at most one object, because it fixes the value of a key.
+
+import type { Constraint, ObjectType } from "../../model/model.js";
 import { extendsScalar, std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { IMPLICIT_CAST, REQUIRED_LINK } from "../nodes.js";
 import type { Binding, Typed } from "../typed.js";
 import { isReferenceTo, mentions } from "../walk.js";
-import { findPointers, isKey, keyPointers, spans } from "./pointers.js";
-
-/** Names of the calls that the checker adds around a path, and that inference looks through. */
-export const REQUIRED_LINK = "required link";
-export const PATH_TARGETS = "distinct targets";
-export const IMPLICIT_CAST = "implicit cast";
+import { findPointers, isKey, pointersNamed, spans } from "./pointers.js";
 
 export interface Equality {
   /** The stored pointers that lead from the object, first to last, each with the type that it starts from. */
@@ -79,10 +77,9 @@ export function fixesKey(filter: Typed, subject: Binding, type: Type): boolean {
     fixed.add(first.name);
   }
   if (fixed.size === 0) return false;
-  return type.members
-    .flat()
-    .flatMap(({ constraints }) => constraints)
-    .some(
-      (constraint) => spans(constraint, type.concrete) && keyPointers(constraint)?.every((name) => fixed.has(name)),
-    );
+  const isFixed = (constraint: Constraint, owner: ObjectType) => {
+    const parts = constraint.on ? pointersNamed(constraint.on.expression, owner) : [];
+    return parts.length > 0 && parts.every((name) => fixed.has(name)) && spans(constraint, type.concrete);
+  };
+  return type.members.flat().some((owner) => owner.constraints.some((constraint) => isFixed(constraint, owner)));
 }

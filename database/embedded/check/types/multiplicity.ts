@@ -1,10 +1,10 @@
 // Tells whether a set can hold an element twice.
 
 import { isFree } from "../../model/types.js";
-import { isEmpty, SetBinding } from "../nodes.js";
+import { isEmpty, PATH_TARGETS, REQUIRED_LINK, SetBinding } from "../nodes.js";
 import type { Binding, Call, For, Typed } from "../typed.js";
 import { isReferenceTo } from "../walk.js";
-import { equalities, PATH_TARGETS, REQUIRED_LINK } from "./exclusivity.js";
+import { equalities } from "./exclusivity.js";
 import { findPointers, isKey } from "./pointers.js";
 
 /**
@@ -74,7 +74,7 @@ function infer(node: Typed, standard: Standard): boolean {
     case "array":
       return node.elements.every(distinct);
     case "tupleElement":
-      return isDistinctElement(node.source, node.index, standard);
+      return isDistinctPart(node.source, [node.index], standard);
     case "call":
       return isDistinctCall(node, standard);
     case "for":
@@ -115,20 +115,30 @@ function lineageOf(node: Typed): readonly unknown[] {
   return node.type.view ? [node.type.view] : node.type.concrete;
 }
 
-function isDistinctElement(source: Typed, index: number, standard: Standard): boolean {
-  if (source.kind === "reference" && source.binding instanceof SetBinding) {
-    return isDistinctElement(source.binding.value, index, standard);
+/** Of the part of some tuples that the positions lead to, outermost first. */
+function isDistinctPart(tuples: Typed, positions: readonly number[], standard: Standard): boolean {
+  const [position, ...inner] = positions;
+  if (position === undefined) return isDistinct(tuples, standard);
+  const within = (source: Typed) => isDistinctPart(source, positions, standard);
+  switch (tuples.kind) {
+    case "reference":
+      return tuples.binding instanceof SetBinding && within(tuples.binding.value);
+    case "element":
+      return !tuples.source.cardinality.multi && within(tuples.element.value);
+    case "select":
+      return within(tuples.source);
+    case "tupleElement":
+      return isDistinctPart(tuples.source, [tuples.index, ...positions], standard);
+    case "call":
+      if (tuples.name !== "std::enumerate") return false;
+      return position === 0 || tuples.arguments.every(({ value }) => isDistinctPart(value, inner, standard));
+    case "tuple":
+      return tuples.elements.every((element, index) =>
+        index === position ? isDistinctPart(element, inner, standard) : !element.cardinality.multi,
+      );
+    default:
+      return false;
   }
-  if (source.kind === "element" && !source.source.cardinality.multi)
-    return isDistinctElement(source.element.value, index, standard);
-  if (source.kind === "select") return isDistinctElement(source.source, index, standard);
-  if (source.kind === "call" && source.name === "std::enumerate") {
-    return index === 0 || source.arguments.every(({ value }) => isDistinct(value, standard));
-  }
-  if (source.kind !== "tuple") return false;
-  return source.elements.every((element, at) =>
-    at === index ? isDistinct(element, standard) : !element.cardinality.multi,
-  );
 }
 
 function isDistinctCall({ name, arguments: args }: Call, standard: Standard): boolean {

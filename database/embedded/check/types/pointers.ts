@@ -1,4 +1,5 @@
 // Finds the schema's pointers on the type of an expression, and the constraints that make them keys.
+import { descendants } from "../../../../edgeql/traverse.js";
 import type { Expression } from "../../../../edgeql/tree.js";
 import { moduleOf, shortName } from "../../model/lookup.js";
 import type { Constraint, ObjectType, Pointer } from "../../model/model.js";
@@ -55,7 +56,8 @@ export function isKey(pointer: Pointer, types: readonly ObjectType[]): boolean {
   );
 }
 
-function readsLinkProperties(pointer: Pointer, constraint: Constraint): boolean {
+/** Such an exclusive constraint tells links apart, and not objects. */
+export function readsLinkProperties(pointer: Pointer, constraint: Constraint): boolean {
   return constraint.on !== undefined && pointer.target?.kind === "objects";
 }
 
@@ -71,6 +73,16 @@ export function keyPointers({ on, owner }: Constraint): string[] | undefined {
     return own || source.kind === "subject" ? [part.name] : [];
   });
   return names.length === parts.length ? names : undefined;
+}
+
+/** The pointers of a type that the expression of its constraint or index names, in the order written. */
+export function pointersNamed(expression: Expression, type: ObjectType): string[] {
+  const isObject = (source: Expression) =>
+    source.kind === "subject" || (source.kind === "name" && !/\bfts::(Language|Weight)$/.test(source.name));
+  const names = descendants(expression).flatMap((node) =>
+    node.kind === "pointer" && isObject(node.source) && type.pointers.has(node.name) ? [node.name] : [],
+  );
+  return [...new Set(names)];
 }
 
 /** The link of a computed pointer that is just `.<link[is Type]`. */
