@@ -1,11 +1,9 @@
 import { defineConfig } from "gelway";
 
-const everything = { select: true, insert: true, update: true, delete: true };
-
 export default defineConfig({
   auth: {
     basic: [{ username: "planner", password: process.env.PLANNER_PASSWORD, role: "planner" }],
-    roles: { planner: { types: { User: everything, Event: everything }, storedOnly: true } },
+    roles: { planner: { types: { User: true, Event: true }, storedOnly: true } },
   },
   routes: [
     { method: "GET", path: "/users", operation: "Users" },
