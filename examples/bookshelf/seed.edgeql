@@ -12,4 +12,4 @@ for book in {
   ('Kokoro', 'Natsume Sōseki', 1914),
   ('Mrs Dalloway', 'Virginia Woolf', 1925),
 }
-union (insert Book { title := book.0, author := book.1, year := <int16>book.2 });
+union (insert Book { title := book.0, author := book.1, year := <int32>book.2 });

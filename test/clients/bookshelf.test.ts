@@ -12,7 +12,7 @@ const flags = await databaseFlags(read("dbschema/default.gel"), read("seed.edgeq
 const gateway = await startGelway(root, ["serve", ...flags], { env: { EDITOR_PASSWORD: "secret" } });
 
 vi.stubEnv("GATEWAY_URL", gateway.origin);
-const vite = { root, logLevel: "error", build: { outDir: writeProject() } };
+const vite = { root, logLevel: "silent", build: { outDir: writeProject() } };
 await build(vite);
 const site = await preview({ ...vite, preview: { host: "127.0.0.1", port: 0 } });
 afterAll(() => site.close());
@@ -52,7 +52,9 @@ test("the form marks the field whose constraint failed", async () => {
     expect.poll(() => editor.locator("label:has([aria-invalid=true])").allTextContents(), { timeout: 20_000 });
   await add({ Title: "Persuasion", Author: "Jane Austen", Year: "181" });
   await marked().toEqual(["Year"]);
-  await add({ Title: "Emma", Year: "1815" });
+  await add({ Author: " ", Year: "1817" });
+  await marked().toEqual(["Author"]);
+  await add({ Title: "Emma", Author: "Jane Austen", Year: "1815" });
   await marked().toEqual(["Title"]);
   expect(await editor.getByRole("alert").textContent()).toBe("This book is on the shelf already.");
   if (process.env.SCREENSHOTS) {
@@ -66,4 +68,23 @@ test("a write in one page appears in the other", async () => {
   await titles(visitor).toEqual(["Persuasion", "Emma", "Pride and Prejudice"]);
   await press(editor, "Remove Emma");
   await titles(visitor).toEqual(["Persuasion", "Pride and Prejudice"]);
+});
+
+test("removing the last book of the last page turns back a page", async () => {
+  await press(editor, "Next");
+  await titles(editor).toContain("Middlemarch");
+  await press(editor, "Next");
+  await titles(editor).toEqual(["Pride and Prejudice", "War and Peace"]);
+  await press(editor, "Remove War and Peace");
+  await press(editor, "Remove Pride and Prejudice");
+  await titles(editor).toContain("Middlemarch");
+});
+
+test("a gateway that is down is not taken for a wrong password", async () => {
+  await gateway.stop();
+  await visitor.reload();
+  await visitor.getByLabel("Editor's password").fill("secret");
+  await press(visitor, "Sign in");
+  await visitor.getByPlaceholder("No answer").waitFor();
+  expect(await visitor.locator("nav span").textContent()).toBe("Waiting for the gateway…");
 });

@@ -29,7 +29,14 @@ export function Shelf({ mayRemove }: { mayRemove: boolean }) {
   /** Where each page so far has ended. */
   const [cursors, setCursors] = useState<string[]>([]);
   const pattern = `%${search.replace(/[\\%_]/g, "\\$&")}%`;
-  const { data, error } = useSubscription(Page, { variables: { pattern, after: cursors.at(-1) } });
+  const goBack = () => setCursors(cursors.slice(0, -1));
+  const { data, error } = useSubscription(Page, {
+    variables: { pattern, after: cursors.at(-1) },
+    onData: ({ data: result }) => {
+      // The last book of the last page was removed.
+      if (result.data?.page.nodes.length === 0 && cursors.length > 0) goBack();
+    },
+  });
   const [remove, removal] = useMutation(Remove, { errorPolicy: "all" });
   const page = data?.page;
   const next = page?.pageInfo.hasNextPage && page.pageInfo.endCursor;
@@ -51,10 +58,12 @@ export function Shelf({ mayRemove }: { mayRemove: boolean }) {
       <ul>
         {page?.nodes.map(({ id, title, author, year }) => (
           <li key={id}>
-            <strong>{title}</strong>
-            <span>
-              {author}, {year}
-            </span>
+            <div>
+              <strong>{title}</strong>
+              <span>
+                {author}, {year}
+              </span>
+            </div>
             {mayRemove && (
               <button
                 type="button"
@@ -69,13 +78,8 @@ export function Shelf({ mayRemove }: { mayRemove: boolean }) {
         ))}
       </ul>
       <nav>
-        <span>{page && `${page.totalCount} found · page ${cursors.length + 1}`}</span>
-        <button
-          type="button"
-          className="quiet"
-          disabled={cursors.length === 0}
-          onClick={() => setCursors(cursors.slice(0, -1))}
-        >
+        <span>{page ? `${page.totalCount} found · page ${cursors.length + 1}` : "Waiting for the gateway…"}</span>
+        <button type="button" className="quiet" disabled={cursors.length === 0} onClick={goBack}>
           Previous
         </button>
         <button type="button" className="quiet" disabled={!next} onClick={() => next && setCursors([...cursors, next])}>

@@ -1,4 +1,4 @@
-import type { ApolloClient } from "@apollo/client";
+import { type ApolloClient, ServerError } from "@apollo/client";
 import { useState } from "react";
 import { connect } from "./client";
 import { graphql } from "./generated";
@@ -10,15 +10,17 @@ export const Rights = graphql(`
 `);
 
 export function SignIn({ onSignedIn }: { onSignedIn: (client: ApolloClient) => void }) {
-  const [refused, setRefused] = useState(false);
+  const [failure, setFailure] = useState<string>();
 
   async function signIn(form: FormData) {
-    const pair = new TextEncoder().encode(`editor:${form.get("password")}`);
-    const client = connect(`Basic ${btoa(String.fromCharCode(...pair))}`);
-    await client.query({ query: Rights }).then(
-      () => onSignedIn(client),
-      () => setRefused(true),
-    );
+    const client = connect(basicCredentials("editor", String(form.get("password"))));
+    try {
+      await client.query({ query: Rights });
+      onSignedIn(client);
+    } catch (error) {
+      const refused = ServerError.is(error) && error.statusCode === 401;
+      setFailure(refused ? "Wrong password" : "No answer. Try again");
+    }
   }
 
   return (
@@ -27,12 +29,18 @@ export function SignIn({ onSignedIn }: { onSignedIn: (client: ApolloClient) => v
         name="password"
         type="password"
         aria-label="Editor's password"
-        placeholder={refused ? "Wrong password" : "Editor's password"}
-        aria-invalid={refused}
+        placeholder={failure ?? "Editor's password"}
+        aria-invalid={failure !== undefined}
       />
       <button type="submit" className="quiet">
         Sign in
       </button>
     </form>
   );
+}
+
+function basicCredentials(username: string, password: string): string {
+  // btoa takes bytes, so other characters must first become UTF-8.
+  const bytes = new TextEncoder().encode(`${username}:${password}`);
+  return `Basic ${btoa(String.fromCharCode(...bytes))}`;
 }
