@@ -1,4 +1,9 @@
 // One role's API: its schema, and the execution of operations on it.
+//
+// An operation is planned once as an EdgeQL tree (`plan.ts`). `input/` reads its arguments, `rows/` chooses its objects
+// under the role's rules, and `selection/` shapes them. `reads/` and `mutations/` translate each family of fields from
+// those parts. An operation with a field that is not generated goes through graphql-js instead (`standard/`).
+
 import {
   type DocumentNode,
   type ExecutionResult,
@@ -12,14 +17,15 @@ import {
 import type { Database, Executor } from "../database/database.js";
 import { buildSchema, type SchemaOptions } from "../schema/build.js";
 import type { RoleView } from "../schema/view.js";
-import { toGraphQLError } from "./errors.js";
-import { badInput, type Variables } from "./input/input.js";
+import { refusal, toGraphQLError } from "./errors.js";
+import type { Variables } from "./input/probe.js";
 import { type RawVariables, variableCoercer } from "./input/variables.js";
 import { selectsLiveField, withLiveFields } from "./live/fields.js";
 import type { LiveQuery } from "./live/hub.js";
 import { type MutationPlan, planMutation, runMutation } from "./mutations/operation.js";
-import type { Step } from "./mutations/writer.js";
-import { PlanCache, planQuery, type QueryPlan, responseOf } from "./plan.js";
+import type { Step } from "./mutations/request.js";
+import { planQuery, type QueryPlan, responseOf } from "./plan.js";
+import { PlanCache } from "./plan-cache.js";
 import { TRANSLATORS } from "./reads/translators.js";
 import { responseWriter, type WriteJson } from "./response.js";
 import { createContext } from "./standard/context.js";
@@ -54,7 +60,7 @@ export interface Answer {
 }
 
 /** `isLive` is false for a user's own subscription field. `statement` is absent where users' resolvers take part. */
-export type SubscriptionPlan =
+type SubscriptionPlan =
   { readonly isLive: boolean; readonly statement?: string | undefined } | { readonly errors: GraphQLError[] };
 
 interface Prepared extends Operation {
@@ -93,21 +99,18 @@ export class Api {
 
   /** It never rejects. */
   async execute(request: ApiRequest): Promise<Answer> {
+    // A request that fails once it has begun to run has null as its data, and one that is refused before has none.
     let data: string | undefined;
     try {
       const operation = this.#prepare(request);
       const variables = operation.coerce(request.variables);
       if (operation.definition.operation === "mutation") {
-        const make = () => planMutation(operation, variables, "response", this.#steps);
-        const mutation = this.#mutations.get(operation.definition, variables, make);
+        const mutation = this.#planMutation(operation, variables);
         data = "null";
-        const write = responseWriter(this.#responseLimit, true);
-        if (!mutation.needsResolvers) return { data: await runMutation(mutation, variables, request.db, write) };
-        const result = await executeInTransaction(request.db, (db) => this.#executeStandard(request, variables, db));
-        return this.#answer(result, write);
+        return await this.#mutate(mutation, request, variables);
       }
       const write = responseWriter(this.#responseLimit);
-      const plan = this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
+      const plan = this.#planQuery(operation, variables);
       if (!plan.statement) return this.#answer(await this.#executeStandard(request, variables, request.db), write);
       const running = plan.statement.run(request.db, variables);
       data = "null";
@@ -123,13 +126,29 @@ export class Api {
       const operation = this.#prepare(request);
       const variables = operation.coerce(request.variables);
       if (!selectsLiveField(operation, variables)) return { isLive: false };
-      const plan = this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
+      const plan = this.#planQuery(operation, variables);
       // A malformed value is refused now, and opens no stream.
       plan.statement?.arguments(variables);
       return { isLive: true, statement: plan.statement?.text };
     } catch (error) {
       return { errors: [toGraphQLError(error, this.view)] };
     }
+  }
+
+  #planQuery(operation: Operation, variables: Variables): QueryPlan {
+    return this.#plans.get(operation.definition, variables, () => planQuery(operation, variables));
+  }
+
+  #planMutation(operation: Operation, variables: Variables): MutationPlan {
+    const make = () => planMutation(operation, variables, "response", this.#steps);
+    return this.#mutations.get(operation.definition, variables, make);
+  }
+
+  async #mutate(plan: MutationPlan, request: ApiRequest, variables: Variables): Promise<Answer> {
+    const write = responseWriter(this.#responseLimit, { wrote: true });
+    if (!plan.needsResolvers) return { data: await runMutation(plan, variables, request.db, write) };
+    const result = await executeInTransaction(request.db, (db) => this.#executeStandard(request, variables, db));
+    return this.#answer(result, write);
   }
 
   #liveQuery(request: ApiRequest): LiveQuery {
@@ -159,7 +178,7 @@ export class Api {
     const definition = getOperationAST(document, operationName);
     if (!definition) {
       const reason = operationName ? `There is no operation named "${operationName}"` : "Say which operation to run";
-      throw badInput(reason, "OPERATION_RESOLUTION_FAILURE");
+      throw refusal("OPERATION_RESOLUTION_FAILURE", reason);
     }
     const known = this.#operations.get(definition);
     if (known) return known;

@@ -1,4 +1,4 @@
-// Turns the database's errors into GraphQL's, with a code and in GraphQL's names.
+// The errors that callers see: the gateway's own, and the database's with a code and in GraphQL's names.
 import {
   AccessPolicyError,
   CardinalityViolationError,
@@ -30,6 +30,17 @@ const CODES = [
   [UnsupportedFeatureError, "UNSUPPORTED_FEATURE"],
   [QueryTimeoutError, "QUERY_TIMEOUT"],
 ] as const;
+
+type Code =
+  (typeof CODES)[number][1] | "BAD_USER_INPUT" | "FORBIDDEN" | "LIMIT_EXCEEDED" | "OPERATION_RESOLUTION_FAILURE";
+
+export function refusal(code: Code, message: string): GraphQLError {
+  return new GraphQLError(message, { extensions: { code } });
+}
+
+export function badInput(message: string): GraphQLError {
+  return refusal("BAD_USER_INPUT", message);
+}
 
 /** An error that comes out without `extensions.code` is unexpected: its `originalError` is for the log alone. */
 export function toGraphQLError(error: unknown, role: RoleView): GraphQLError {

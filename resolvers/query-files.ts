@@ -6,7 +6,8 @@ import type { QueryResolvers } from "../schema/query-files.js";
 import type { Types } from "../schema/types.js";
 import { carrierOf, type RangeType, type ValueType } from "../schema/values.js";
 import { toGraphQLError } from "./errors.js";
-import { checkValue, presenter } from "./input/values.js";
+import { checkValue } from "./input/values.js";
+import { presenter } from "./selection/presenter.js";
 import { executorOf } from "./standard/context.js";
 
 export const queryResolvers: QueryResolvers = {

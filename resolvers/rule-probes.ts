@@ -6,7 +6,7 @@ import type { GrantedRule } from "../schema/grants.js";
 import type { RoleView } from "../schema/view.js";
 import { rowsOf } from "./rows/rows.js";
 
-export interface RuleProbe {
+interface RuleProbe {
   /** Of the rule's key inside its role. */
   readonly path: readonly string[];
   /** For `Database.describe`. It must not be run. */
@@ -17,11 +17,11 @@ export function ruleProbes({ grants }: RoleView): RuleProbe[] {
   return (grants?.rules ?? []).flatMap((rule) => probes(rule).map((tree) => ({ path: rule.path, text: print(tree) })));
 }
 
-function probes({ view, operation, expression, sets }: GrantedRule): Expression[] {
+function probes({ view, action, expression, sets }: GrantedRule): Expression[] {
   const { source } = rowsOf(view);
   if (!sets) return [ql.select(source, { filter: expression })];
   const update: Expression = { kind: "update", source, elements: [ql.computed(sets.name, expression)] };
-  if (operation === "update") return [update];
+  if (action === "update") return [update];
   // A new object has no values to read yet, and it may be given what is read-only afterwards.
   return [ql.select(expression), ...(sets.readonly ? [] : [update])];
 }

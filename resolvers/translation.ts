@@ -1,4 +1,5 @@
 // What is shared while one operation is translated, and how a family's translators are found.
+
 import {
   type FieldNode,
   type FragmentDefinitionNode,
@@ -13,12 +14,14 @@ import type { Json } from "../schema/json.js";
 import type { Types } from "../schema/types.js";
 import type { ValueType } from "../schema/values.js";
 import type { ObjectView } from "../schema/view.js";
-import { type Arguments, badInput, type Input, type Probe, type Variables } from "./input/input.js";
+import { refusal } from "./errors.js";
+import type { Arguments, Input } from "./input/input.js";
 import type { Binder } from "./input/parameters.js";
+import type { Probe, Variables } from "./input/probe.js";
 import { checkValue } from "./input/values.js";
 import type { Output, Shape } from "./selection/shape.js";
 
-/** One role's API. */
+/** What every translation for one role needs: its generated types, and how their fields are translated. */
 export interface Dialect {
   readonly types: Types;
   /** By the class of a field's meaning. */
@@ -120,7 +123,7 @@ export class Translation {
     this.#spent += cost;
     if (this.#spent <= fieldLimit) return;
     const reason = "The operation is too large with its subtypes and filters spelt out";
-    throw badInput(`${reason}: limits.fields is ${fieldLimit}`, "LIMIT_EXCEEDED");
+    throw refusal("LIMIT_EXCEEDED", `${reason}: limits.fields is ${fieldLimit}`);
   }
 
   /** A new name for an EdgeQL variable. */
@@ -129,7 +132,7 @@ export class Translation {
   }
 }
 
-/** A closure made in `value` would keep the first request's value alive as long as the plan, variable or not. */
+/** Made out here, since a closure in `value` would keep the first request's data alive as long as the plan. */
 function always(value: Json): () => Json {
   return () => value;
 }

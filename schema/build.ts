@@ -1,10 +1,13 @@
 // The introspector: a catalog and a role become a GraphQL schema.
+//
+// `role-view.ts` cuts the catalog down to what the role is granted. Each family of fields (`families.ts`) then adds its
+// fields for that view, taking its named types from `types.ts`, and marks each with a meaning for `resolvers/` to translate.
 import { GraphQLBoolean, GraphQLSchema } from "graphql";
 import type { Catalog } from "../edgeql/catalog.js";
 import { FAMILIES } from "./families.js";
 import type { Family, Field } from "./family.js";
 import type { RoleConfig } from "./grants.js";
-import { viewOf } from "./role-view.js";
+import { roleView } from "./role-view.js";
 import type { BigNumbers } from "./scalars.js";
 import { Types } from "./types.js";
 
@@ -19,7 +22,7 @@ export interface SchemaOptions {
   readonly added?: readonly Family[];
 }
 
-export interface BuiltSchema {
+interface BuiltSchema {
   /** It has no resolvers yet. */
   readonly schema: GraphQLSchema;
   readonly types: Types;
@@ -40,7 +43,7 @@ export function buildSchema({
   const warnings = new Set<string>();
   const warn = (message: string) => void warnings.add(message);
   const families = [...FAMILIES.filter((family) => !without.includes(family.name)), ...added];
-  const types = new Types(viewOf(catalog, role, warn), families, bigNumbers, warn);
+  const types = new Types(roleView(catalog, role, warn), families, bigNumbers, warn);
   const objectTypes = [...types.role.types.values()].flatMap((view) => (view.exact ? [types.objectType(view)] : []));
 
   const queries = families.flatMap((family) => [...(family.query?.(types) ?? [])]);

@@ -16,22 +16,22 @@ export interface Family {
   fields?(view: ObjectView, types: Types): Iterable<Field>;
 }
 
-interface Meant {
+interface Generated {
   /** The name that it would like. If an earlier field has that, it gets a further `_`. */
   readonly name: string;
-  /** An instance of one of the family's classes, which tells the translator what it stands for. None with a resolver. */
+  /** An instance of one of the family's classes, which tells the translator what it stands for, if it needs telling. */
   readonly meaning: object | undefined;
 }
 
-export interface Field extends Meant, GraphQLFieldConfig<unknown, unknown> {}
-export interface InputField extends Meant, GraphQLInputFieldConfig {}
+export interface Field extends Generated, GraphQLFieldConfig<unknown, unknown> {}
+export interface InputField extends Generated, GraphQLInputFieldConfig {}
 
 /** Fields as graphql-js takes them. */
-export function fieldMap<Each extends Meant>(fields: Iterable<Each>, names: Names) {
-  const map: Record<string, Each & { readonly extensions: { readonly gelway: Meant["meaning"] } }> =
+export function fieldMap<Each extends Generated>(fields: Iterable<Each>, names: Names) {
+  const map: Record<string, Each & { readonly extensions: { readonly gelway: Generated["meaning"] } }> =
     Object.create(null);
   for (const field of fields) {
-    const { name, meaning }: Meant = field;
+    const { name, meaning }: Generated = field;
     map[names.claim(name)] = { ...field, extensions: { gelway: meaning } };
   }
   return map;

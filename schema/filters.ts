@@ -25,9 +25,6 @@ export class Quantifier {
   ) {}
 }
 
-/** The field's name is the operator. */
-class Comparison {}
-
 export function filterType(view: ObjectView, types: Types): GraphQLInputObjectType {
   return types.input(`Filter:${view.name}`, prefixed("Filter", view.name), () => [
     ...pointerTests(view.pointers.values(), types),
@@ -88,7 +85,8 @@ function comparisonType(type: ScalarType | EnumType, types: Types): GraphQLInput
   const operators = ["eq", "neq"];
   if (carrier !== "Boolean" && carrier !== "ID" && carrier !== "Bytes") operators.push("gte", "gt", "lte", "lt");
   if (carrier === "String") operators.push("like", "ilike");
-  const meaning = new Comparison();
+  // A field's name is its operator, and says all.
+  const meaning = undefined;
   const matches = {
     name: "matches",
     type: GraphQLString,

@@ -17,11 +17,11 @@ export interface RoleConfig {
 export interface TypeConfig {
   readonly select?: boolean | { readonly fields?: readonly string[]; readonly where?: string; readonly mask?: Rules };
   readonly insert?: boolean | { readonly fields?: readonly string[]; readonly check?: string; readonly set?: Rules };
-  readonly update?: boolean | OperationConfig;
+  readonly update?: boolean | ActionConfig;
   readonly delete?: boolean | { readonly where?: string };
 }
 
-interface OperationConfig {
+interface ActionConfig {
   readonly fields?: readonly string[];
   readonly where?: string;
   readonly check?: string;
@@ -35,8 +35,8 @@ export interface Grants {
   readonly rules: readonly GrantedRule[];
 }
 
-export type Operation = "select" | "insert" | "update" | "delete";
-export type TypeGrant = { readonly [Name in Operation]?: Grant };
+type Action = "select" | "insert" | "update" | "delete";
+export type TypeGrant = { readonly [Name in Action]?: Grant };
 
 /** Rules are EdgeQL on the object, which is their subject. An empty result denies. */
 export interface Grant {
@@ -53,7 +53,7 @@ export interface GrantedRule {
   /** In the view of `admin`. */
   readonly view: ObjectView;
   readonly expression: Expression;
-  readonly operation: Operation;
+  readonly action: Action;
   /** For a value of `set`: the pointer that takes it. Any other rule is a condition. */
   readonly sets?: CatalogPointer;
 }
@@ -79,10 +79,10 @@ export function readGrants(config: RoleConfig, whole: RoleView): Grants {
   const types = new Map<string, TypeGrant>();
   for (const [name, granted] of Object.entries(config.types ?? {})) {
     const view = grantable(name, whole);
-    const grant: { [Name in Operation]?: Grant } = {};
-    for (const operation of ["select", "insert", "update", "delete"] as const) {
-      const given = typeof granted === "boolean" ? granted : granted[operation];
-      if (given) grant[operation] = given === true ? {} : readGrant(given, view, operation, rules);
+    const grant: { [Name in Action]?: Grant } = {};
+    for (const action of ["select", "insert", "update", "delete"] as const) {
+      const given = typeof granted === "boolean" ? granted : granted[action];
+      if (given) grant[action] = given === true ? {} : readGrant(given, view, action, rules);
     }
     if (Object.keys(grant).length > 0) types.set(name, grant);
   }
@@ -105,12 +105,12 @@ function grantable(name: string, whole: RoleView): ObjectView {
 }
 
 function readGrant(
-  config: OperationConfig & { readonly mask?: Rules },
+  config: ActionConfig & { readonly mask?: Rules },
   view: ObjectView,
-  operation: Operation,
+  action: Action,
   rules: GrantedRule[],
 ): Grant {
-  const path = ["types", view.name, operation];
+  const path = ["types", view.name, action];
   const pointer = (name: string, ...keys: string[]) => {
     const found = view.pointers.get(name);
     if (found) return found.source;
@@ -126,7 +126,7 @@ function readGrant(
     if (parameterUses([expression]).length > 0) {
       throw new GrantError("a rule takes no parameters: read a global, which auth.globals sets", [...path, ...keys]);
     }
-    rules.push({ path: [...path, ...keys], view, operation, expression, sets });
+    rules.push({ path: [...path, ...keys], view, action, expression, sets });
     return expression;
   };
   const byField = (key: "mask" | "set") =>

@@ -2,7 +2,7 @@
 import type { Catalog, CatalogGlobal, CatalogObjectType, CatalogPointer, TypeReference } from "../edgeql/catalog.js";
 
 /** A pointer as GraphQL must show it, so that it is the same on an interface and on all that implement it. */
-export interface Declaration {
+interface Declaration {
   readonly target: TypeReference;
   readonly required: boolean;
 }

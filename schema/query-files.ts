@@ -1,17 +1,17 @@
 // The fields that come from `.edgeql` files: a query's parameters are the arguments, and its shape is the result.
 import type { GraphQLFieldResolver, GraphQLOutputType } from "graphql";
-import type { Cardinality, QueryDescription, ResultField, ResultType, TypeReference } from "../edgeql/catalog.js";
+import type { QueryDescription, ResultField, ResultType, TypeReference } from "../edgeql/catalog.js";
 import type { Family, Field } from "./family.js";
 import { Names } from "./names.js";
-import { listOf, required, type Types } from "./types.js";
+import { listOf, required, type Types, withCardinality } from "./types.js";
 import { scalar, type ValueType } from "./values.js";
 
-export interface WrittenQuery extends QueryDescription {
+interface WrittenQuery extends QueryDescription {
   readonly text: string;
   readonly comment: string | undefined;
 }
 
-export interface QueryArgument {
+interface QueryArgument {
   /** In GraphQL. */
   readonly name: string;
   readonly parameter: string;
@@ -43,11 +43,6 @@ function rootField(name: string, query: WrittenQuery, types: Types, resolvers: Q
     return [name, { type: optional ? types.inputValue(type) : required(types.inputValue(type)) }] as const;
   });
 
-  function output(type: ResultType, { multi, required: isRequired }: Cardinality, path: readonly string[]) {
-    const one = element(type, path);
-    return multi ? required(listOf(one)) : isRequired ? required(one) : one;
-  }
-
   function element(type: ResultType, path: readonly string[]): GraphQLOutputType {
     if (type.kind === "array") return listOf(element(type.element, path));
     if (type.kind !== "shape") return types.outputValue(valueTypeOf(type, types));
@@ -58,14 +53,14 @@ function rootField(name: string, query: WrittenQuery, types: Types, resolvers: Q
 
   function member(field: ResultField, name: string, path: readonly string[]): Field {
     const resolve = resolvers.element(field.name, leafOf(field.type, types), types);
-    return { name, type: output(field.type, field, [...path, name]), resolve, meaning: undefined };
+    return { name, type: withCardinality(element(field.type, [...path, name]), field), resolve, meaning: undefined };
   }
 
   return {
     name,
     description: query.comment,
     args: Object.fromEntries(inputs),
-    type: output(query.result, query.cardinality, [name]),
+    type: withCardinality(element(query.result, [name]), query.cardinality),
     resolve: resolvers.root(query, args, leafOf(query.result, types), types),
     meaning: undefined,
   };

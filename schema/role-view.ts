@@ -11,7 +11,7 @@ import type { LinkView, ObjectView, PointerView, PropertyView, RoleView } from "
 export type Warn = (message: string) => void;
 
 /** Without a role it is the view of `admin`, and what GraphQL cannot carry is left out with a warning. */
-export function viewOf(catalog: Catalog, role: RoleConfig | undefined, warn: Warn): RoleView {
+export function roleView(catalog: Catalog, role: RoleConfig | undefined, warn: Warn): RoleView {
   const spelling = new Spelling(catalog);
   if (!role) return new Role(spelling, undefined, warn);
   const whole = new Role(spelling, undefined, () => {});
@@ -106,7 +106,8 @@ class Role implements RoleView {
       grant: hasExact && source.alias !== "nested" ? this.#grantOf(source) : {},
       rule: joinRules(source, this.#deciders(source), (type) => shown.includes(type) && this.#rowVerdict(type)),
       get exact() {
-        return alone ? view : hasExact ? role.#exactView(source) : undefined;
+        if (alone) return view;
+        return hasExact ? role.#exactView(source) : undefined;
       },
       get concrete() {
         concrete ??= alone ? [view] : shown.map((type) => role.#exactView(type));

@@ -3,10 +3,10 @@ import { GraphQLError, GraphQLScalarType, Kind, print, type ValueNode } from "gr
 import { ExactNumber, exactNumber, type Json, toJson } from "./json.js";
 
 export type BigNumbers = "number" | "string";
-export type CustomCarrier = "Int64" | "Bigint" | "Decimal" | "JSON" | "Bytes";
+type CustomCarrier = "Int64" | "Bigint" | "Decimal" | "JSON" | "Bytes";
 
 const INTEGER = /^-?\d+$/;
-const DECIMAL = /^-?\d+(?:\.\d+)?(?:[eE][-+]?\d{1,5})?$/;
+export const DECIMAL = /^-?\d+(?:\.\d+)?(?:[eE][-+]?\d{1,5})?$/;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 
 const NUMBERS = {

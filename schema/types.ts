@@ -1,4 +1,5 @@
 // The named types of one role's schema. Each is made on first use, under a name that nothing else has.
+
 import {
   GraphQLBoolean,
   GraphQLEnumType,
@@ -18,6 +19,7 @@ import {
   type GraphQLType,
   isEqualType,
 } from "graphql";
+import type { Cardinality } from "../edgeql/catalog.js";
 import { documentation, type Family, type Field, fieldMap, type InputField } from "./family.js";
 import { Names } from "./names.js";
 import type { Warn } from "./role-view.js";
@@ -40,6 +42,12 @@ export function required<Type extends GraphQLType>(type: Type): GraphQLNonNull<T
 /** `[Type!]` */
 export function listOf<Type extends GraphQLType>(type: Type): GraphQLList<GraphQLNonNull<Type>> {
   return new GraphQLList(new GraphQLNonNull(type));
+}
+
+/** The type of a query's or a function's result, whose list is never null. */
+export function withCardinality(one: GraphQLOutputType, cardinality: Cardinality): GraphQLOutputType {
+  if (cardinality.multi) return required(listOf(one));
+  return cardinality.required ? required(one) : one;
 }
 
 export class Types {

@@ -45,7 +45,7 @@ export interface EnumType {
   readonly labels: ReadonlyMap<string, string>;
 }
 
-export interface ArrayType {
+interface ArrayType {
   readonly kind: "array";
   readonly element: ValueType;
 }

@@ -96,5 +96,9 @@ export function idOf(view: ObjectView): PropertyView | undefined {
 
 /** The views that get fields of `Query`. */
 export function queryable(role: RoleView): ObjectView[] {
-  return [...role.types.values()].filter((view) => view.readable && !view.source.name.startsWith("ext::"));
+  return [...role.types.values()].filter((view) => view.readable && !belongsToExtension(view));
+}
+
+export function belongsToExtension({ source }: ObjectView): boolean {
+  return source.name.startsWith("ext::");
 }

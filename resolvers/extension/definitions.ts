@@ -38,12 +38,8 @@ export function definitionsFor(
   const isOwn = (node: DefinitionNode) =>
     !(isTypeDefinitionNode(node) || isTypeExtensionNode(node)) || ownNames.has(node.name.value);
   const own = document.definitions.filter(isOwn);
-  const added = addedFields(
-    document.definitions.filter((node) => !isOwn(node)),
-    schema,
-    types,
-    granted,
-  );
+  const onGenerated = document.definitions.filter((node) => !isOwn(node));
+  const added = addedFields(onGenerated, schema, types, granted);
   const additions = [...added].flatMap(([name, fields]) => addition(name, fields, schema));
   if (!granted) return { kind: Kind.DOCUMENT, definitions: [...additions, ...own] };
 
@@ -111,10 +107,10 @@ function targetsOf(name: string, schema: GraphQLSchema, types: Types): string[] 
     const hasSubtypes = types.role.whole.types.get(view.name)?.concrete.length !== 1;
     return view.kind === "type" && view.readable && !hasSubtypes ? [name, view.name] : [name];
   }
-  const heirs = [...types.role.types.values()].filter(
+  const subtypes = [...types.role.types.values()].filter(
     ({ kind, readable, source }) => kind === "type" && readable && source.ancestors.includes(view.source.name),
   );
-  return [name, ...[...heirs, ...schema.getPossibleTypes(type)].map((each) => each.name)];
+  return [name, ...[...subtypes, ...schema.getPossibleTypes(type)].map((each) => each.name)];
 }
 
 function addition(target: string, fields: readonly FieldDefinitionNode[], schema: GraphQLSchema): DefinitionNode[] {
@@ -134,9 +130,8 @@ function addition(target: string, fields: readonly FieldDefinitionNode[], schema
 function reachable(own: readonly DefinitionNode[], starts: readonly DefinitionNode[]): DefinitionNode[] {
   const namesOf = (node: DefinitionNode) => {
     if (!isTypeDefinitionNode(node) && !isTypeExtensionNode(node)) return [];
-    return [node.name, ...(("interfaces" in node && node.interfaces) || []).map(({ name }) => name)].map(
-      ({ value }) => value,
-    );
+    const interfaces = "interfaces" in node ? (node.interfaces ?? []) : [];
+    return [node, ...interfaces].map(({ name }) => name.value);
   };
   const kept = new Set(own.filter((node) => namesOf(node).length === 0));
   const reached = new Set([...starts, ...kept].flatMap(namesIn));

@@ -20,7 +20,7 @@ import type { Dialect } from "../translation.js";
 import { definitionsFor, namesIn } from "./definitions.js";
 import { fetchReturnedObjects } from "./objects.js";
 
-export interface Extension {
+interface Extension {
   readonly document: DocumentNode;
   readonly resolvers: IResolvers | readonly IResolvers[];
 }

@@ -16,7 +16,7 @@ import { keysOf } from "../../schema/reads/lookups.js";
 import { shown } from "../../schema/scalars.js";
 import type { Types } from "../../schema/types.js";
 import { idOf, type ObjectView, type PropertyView } from "../../schema/view.js";
-import { badInput } from "../input/input.js";
+import { badInput } from "../errors.js";
 import { checkValue } from "../input/values.js";
 import type { Dialect } from "../translation.js";
 import { Selected } from "./objects.js";

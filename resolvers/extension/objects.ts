@@ -16,7 +16,7 @@ import {
 import { meaningOf } from "../../schema/family.js";
 import type { ObjectView } from "../../schema/view.js";
 import { toGraphQLError } from "../errors.js";
-import { Probe } from "../input/input.js";
+import { Probe } from "../input/probe.js";
 import { selectInto } from "../selection/selection.js";
 import { withOwnProperties } from "../selection/source.js";
 import { idOfSource, type Load } from "../standard/batch.js";
@@ -69,7 +69,10 @@ export class Selected {
   }
 
   /** Null for an object that does not exist, or that the role may not read. */
-  async load(object: Omit<NonNullable<Load["object"]>, "group">, withProperties = false): Promise<object | null> {
+  async load(
+    object: Omit<NonNullable<Load["object"]>, "group">,
+    { withProperties = false } = {},
+  ): Promise<object | null> {
     const { dialect, context, info } = this;
     const state = stateOf(dialect, context);
     const variables = variablesOf(state, context, info);
@@ -78,7 +81,7 @@ export class Selected {
     this.#groups.set(name, group);
     const translate: Load["translate"] = (shape, binder) => {
       const translation = new Translation(operationOf(dialect, info), new Probe(variables), binder, "sources");
-      return selectInto(shape, translation, object.view, info.fieldNodes, withProperties);
+      return selectInto(shape, translation, object.view, info.fieldNodes, { withProperties });
     };
     const loaded = await state.batch.load({ variables, translate, object: { ...object, group } }).catch((error) => {
       throw toGraphQLError(error, dialect.types.role);
@@ -92,7 +95,7 @@ export class Selected {
   contextFor(view: ObjectView | undefined): object {
     if (this.#context) return this.#context;
     const loaders = createLoaders(this.dialect, stateOf(this.dialect, this.context).batch, (loaded, id) =>
-      view && isWithin(loaded, view) ? this.load({ view: loaded, id }, true) : undefined,
+      view && isWithin(loaded, view) ? this.load({ view: loaded, id }, { withProperties: true }) : undefined,
     );
     this.#context = new Proxy(this.context, {
       get: (target, key) => (key === "loaders" ? loaders : Reflect.get(target, key)),

@@ -1,10 +1,7 @@
 // Arguments as they were written: keys keep their order, and a missing variable is not the same as a missing key.
-//
-// A plan outlives the request that it was made for. So a translator may learn about a variable only through `decide`,
-// which notes the answer as a guard, and the plan then serves each request that would give the same answers.
+
 import {
   type ArgumentNode,
-  GraphQLError,
   type GraphQLField,
   type GraphQLInputType,
   getNullableType,
@@ -15,34 +12,9 @@ import {
   type ValueNode,
 } from "graphql";
 import { meaningOf } from "../../schema/family.js";
-import { getKey, isJsonList, isJsonObject, type Json, type JsonObject, toJson } from "../../schema/json.js";
+import { getKey, isJsonList, isJsonObject, type Json, toJson } from "../../schema/json.js";
+import type { Answer, Probe, Variables } from "./probe.js";
 import { literalValue } from "./variables.js";
-
-/** Coerced, in the order in which they were sent. */
-export type Variables = JsonObject;
-export type Guard = (variables: Variables) => boolean;
-type Answer = string | number | boolean | undefined;
-
-/** The variables of the request that is being planned, and all that has been learnt about them. */
-export class Probe {
-  readonly guards: Guard[] = [];
-
-  constructor(readonly variables: Variables) {}
-
-  decide<Result extends Answer>(question: (variables: Variables) => Result): Result {
-    const answer = question(this.variables);
-    this.guards.push((variables) => question(variables) === answer);
-    return answer;
-  }
-}
-
-/** A plan keeps its probe, so this empties the probe afterwards: a cached plan must not hold on to a request's data. */
-export function planWith<Plan>(variables: Variables, plan: (probe: Probe) => Plan): Plan {
-  const sample = { ...variables };
-  const made = plan(new Probe(sample));
-  for (const key of Object.keys(sample)) delete sample[key];
-  return made;
-}
 
 /** A part of an argument: a literal, which may hold variables, or a part of a variable. */
 export class Input {
@@ -166,10 +138,6 @@ export function fieldsAsArguments(input: Input): Arguments {
   return (name) => given(isInputObjectType(type) && type.getFields()[name] ? input.field(name) : undefined);
 }
 
-export function badInput(message: string, code = "BAD_USER_INPUT"): GraphQLError {
-  return new GraphQLError(message, { extensions: { code } });
-}
-
 function given(input: Input | undefined): Input | undefined {
   return input?.isNull === false ? input : undefined;
 }
@@ -188,7 +156,6 @@ function find(nodes: readonly (ArgumentNode | ObjectFieldNode)[], name: string):
 
 function holdsVariable(node: ValueNode): boolean {
   if (node.kind === Kind.LIST) return node.values.some(holdsVariable);
-  return node.kind === Kind.OBJECT
-    ? node.fields.some((field) => holdsVariable(field.value))
-    : node.kind === Kind.VARIABLE;
+  if (node.kind === Kind.OBJECT) return node.fields.some((field) => holdsVariable(field.value));
+  return node.kind === Kind.VARIABLE;
 }

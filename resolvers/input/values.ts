@@ -1,8 +1,9 @@
-// Values on their way to the database and back. Each is checked before anything runs, and none is rounded.
+// Values on their way to the database. Each is checked before anything runs, and none is rounded.
+
 import { ExactNumber, exactNumber, getKey, isJsonList, isJsonObject, type Json } from "../../schema/json.js";
-import { type BigNumbers, shown, wholeNumber } from "../../schema/scalars.js";
-import { carrierOf, type RangeType, type ScalarType, type TupleType, type ValueType } from "../../schema/values.js";
-import { badInput } from "./input.js";
+import { DECIMAL, shown, wholeNumber } from "../../schema/scalars.js";
+import type { RangeType, ScalarType, TupleType, ValueType } from "../../schema/values.js";
+import { refusal } from "../errors.js";
 import { isWholeTemporal, temporalExample } from "./temporal.js";
 
 /**
@@ -29,8 +30,10 @@ export function checkValue(type: ValueType, value: Json | undefined, path: strin
   }
 }
 
-function refuse(path: string, expected: string, value: Json | undefined, code = "INVALID_VALUE"): never {
-  throw badInput(`Invalid value for ${path}: expected ${expected}, but got ${shown(value ?? null)}`, code);
+type Fault = "INVALID_VALUE" | "NUMERIC_OUT_OF_RANGE";
+
+function refuse(path: string, expected: string, value: Json | undefined, code: Fault = "INVALID_VALUE"): never {
+  throw refusal(code, `Invalid value for ${path}: expected ${expected}, but got ${shown(value ?? null)}`);
 }
 
 function list(value: Json | undefined, path: string): readonly Json[] {
@@ -39,7 +42,6 @@ function list(value: Json | undefined, path: string): readonly Json[] {
 
 const BITS: Readonly<Record<string, number>> = { "std::int16": 16, "std::int32": 32, "std::int64": 64 };
 const UUID = /^[\da-f]{8}-?(?:[\da-f]{4}-?){3}[\da-f]{12}$/i;
-const NUMBER = /^-?\d+(?:\.\d+)?(?:[eE][-+]?\d{1,5})?$/;
 
 function checkScalar({ base }: ScalarType, value: Json, path: string): Json {
   switch (base) {
@@ -82,7 +84,7 @@ function standardUuid(text: string): string {
 function numberText(value: Json, path: string): string {
   const text =
     typeof value === "number" || typeof value === "string" || value instanceof ExactNumber ? String(value) : "";
-  return NUMBER.test(text) ? text.replace(/^(-?)0+(?=\d)/, "$1") : refuse(path, "a number", value);
+  return DECIMAL.test(text) ? text.replace(/^(-?)0+(?=\d)/, "$1") : refuse(path, "a number", value);
 }
 
 function checkInteger(value: Json, bits: number | undefined, path: string): Json {
@@ -138,23 +140,4 @@ function checkTuple({ elements }: TupleType, value: Json | undefined, path: stri
   }
   const checked = elements.map(({ name, type }, index) => checkValue(type, given[index], `${path}.${name ?? index}`));
   return names.length > 0 ? Object.fromEntries(names.map((name, index) => [name, checked[index] ?? null])) : checked;
-}
-
-/** How the database's JSON for a value, or for a list of them, becomes GraphQL's. Mostly it is that already. */
-export function presenter(type: ValueType, bigNumbers: BigNumbers): ((value: Json) => Json) | undefined {
-  if (type.kind === "array") return presenter(type.element, bigNumbers);
-  if (type.kind === "enum" && [...type.labels].some(([name, label]) => name !== label)) {
-    const names = new Map<Json, string>([...type.labels].map(([name, label]) => [label, name]));
-    return throughLists((label) => names.get(label) ?? label);
-  }
-  const carrier = carrierOf(type);
-  // Gel breaks base64 into lines.
-  if (carrier === "Bytes") return throughLists((text) => String(text).replaceAll("\n", ""));
-  const isBig = carrier === "Int64" || carrier === "Bigint" || carrier === "Decimal";
-  return isBig && bigNumbers === "string" ? throughLists(String) : undefined;
-}
-
-function throughLists(convert: (value: Json) => Json): (value: Json) => Json {
-  const each = (value: Json): Json => (isJsonList(value) ? value.map(each) : value === null ? null : convert(value));
-  return each;
 }

@@ -47,7 +47,11 @@ class Mismatch extends Error {
  * Prepares what can be known from the operation alone. The function throws `BAD_USER_INPUT`.
  * If graphql-js has already put the keys in its own order, an order by several of them can only be refused.
  */
-export function variableCoercer(schema: GraphQLSchema, operation: OperationDefinitionNode, isReordered = false) {
+export function variableCoercer(
+  schema: GraphQLSchema,
+  operation: OperationDefinitionNode,
+  { isReordered = false } = {},
+) {
   const declared = (operation.variableDefinitions ?? []).flatMap((node) => {
     const type = typeFromAST(schema, node.type);
     return isInputType(type) ? [{ node, type, name: node.variable.name.value }] : [];

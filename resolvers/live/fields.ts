@@ -2,8 +2,8 @@
 import { type DocumentNode, GraphQLObjectType, type GraphQLResolveInfo, GraphQLSchema, Kind } from "graphql";
 import type { Database } from "../../database/database.js";
 import { Names } from "../../schema/names.js";
-import { Probe, type Variables } from "../input/input.js";
 import { Parameters } from "../input/parameters.js";
+import { Probe, type Variables } from "../input/probe.js";
 import { collectFields } from "../selection/collect.js";
 import { type Operation, Translation } from "../translation.js";
 import { LiveHub, type LiveQuery } from "./hub.js";
@@ -12,7 +12,7 @@ import { LiveHub, type LiveQuery } from "./hub.js";
 const NOT_LIVE = ["_service", "_entities", "_empty"];
 
 /** What `subscribe` needs of an API. */
-export type LiveQueryOf = (request: {
+type LiveQueryOf = (request: {
   readonly document: DocumentNode;
   readonly variables: Readonly<Record<string, unknown>>;
   readonly db: Database;
@@ -46,9 +46,8 @@ export function withLiveFields(schema: GraphQLSchema, liveQueryOf: LiveQueryOf):
 export function selectsLiveField(operation: Operation, variables: Variables): boolean {
   const root = operation.schema.getSubscriptionType();
   if (!root) return false;
-  const { fields } = collectFields(new Translation(operation, new Probe(variables), new Parameters()), root, [
-    operation.definition,
-  ]);
+  const translation = new Translation(operation, new Probe(variables), new Parameters());
+  const { fields } = collectFields(translation, root, [operation.definition]);
   return fields.every(({ name }) => root.getFields()[name]?.extensions.gelwayLive === true);
 }
 

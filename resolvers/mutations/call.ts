@@ -1,9 +1,10 @@
 // `fn_add_tag`, for a schema function that writes. Objects in its result are read afterwards, under the role's rules.
 import * as ql from "../../edgeql/build.js";
 import type { FunctionField } from "../../schema/reads/functions.js";
-import { presenter } from "../input/values.js";
 import { callOf } from "../reads/functions.js";
-import type { FieldRequest, Planner, Write, Writer } from "./writer.js";
+import { presenter } from "../selection/presenter.js";
+import type { FieldRequest } from "./request.js";
+import type { Planner, Write, Writer } from "./writer.js";
 
 export function call(field: FunctionField, request: FieldRequest): Write {
   const { result, source } = field;

@@ -1,4 +1,5 @@
 // Translates the data of an update, `{title: {append: "!"}}`, into an `update`.
+
 import * as ql from "../../edgeql/build.js";
 import type { ComputedElement, Expression, Statement } from "../../edgeql/tree.js";
 import { getKey, isJsonList } from "../../schema/json.js";
@@ -6,13 +7,15 @@ import type { PointerInput } from "../../schema/mutations/inserts.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView, PropertyView } from "../../schema/view.js";
-import { badInput } from "../input/input.js";
+import { badInput } from "../errors.js";
 import type { Rows } from "../rows/rows.js";
+import { SUBJECT_ID } from "../rows/rows.js";
 import { clausesOf, selectRows } from "../rows/select.js";
 import { itemsOf, objectOf } from "./data.js";
 import type { Item } from "./item.js";
-import { linkElement, Surroundings } from "./links.js";
+import { linkElement } from "./links.js";
 import { propertyValue, targetOf } from "./new-objects.js";
+import { Surroundings } from "./surroundings.js";
 
 /** `extra` are the values that the role's grant sets. */
 export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement[]): Statement {
@@ -34,7 +37,7 @@ export function updateOf(rows: Rows, data: Item, extra: readonly ComputedElement
   const owner = around.loopVariable;
   if (owner) {
     // Gel fails on `update owner` where it sets a single link that has properties.
-    const filter = ql.binary(ql.path(ql.subject, "id"), "=", ql.path(ql.name(owner), "id"));
+    const filter = ql.binary(SUBJECT_ID, "=", ql.path(ql.name(owner), "id"));
     const update = ql.withVariables(around.variables, { kind: "update", source: rows.source, filter, elements: all });
     return ql.forEach(owner, selectRows(rows), update);
   }
@@ -120,6 +123,7 @@ function linkChange(link: WritableLink, isEdges: boolean, operations: Item, arou
       // Each object gets new targets of its own.
       around.owner();
     });
-  const targets = name === "clear" ? {} : isEdges ? { edges: operand } : { plain: operand };
-  return linkElement({ link, operation, target, ...targets }, operations, around);
+  const targets = name === "clear" ? undefined : operand;
+  const given = isEdges ? { edges: targets } : { plain: targets };
+  return linkElement({ link, operation, target, ...given }, operations, around);
 }

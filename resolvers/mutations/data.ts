@@ -15,7 +15,7 @@ import {
 import { meaningOf } from "../../schema/family.js";
 import { getKey, isJsonList, isJsonObject, type Json, type JsonObject } from "../../schema/json.js";
 import { KEYWORD, PointerInput } from "../../schema/mutations/inserts.js";
-import type { Variables } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 import { literalValue } from "../input/variables.js";
 
 type Reader = (variables: Variables) => Json | undefined;

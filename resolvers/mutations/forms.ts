@@ -3,8 +3,9 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import type { Json } from "../../schema/json.js";
 import type { ValueType } from "../../schema/values.js";
-import type { Guard, Variables } from "../input/input.js";
-import { type Binder, fromJson } from "../input/parameters.js";
+import { fromJson } from "../input/casts.js";
+import type { Binder } from "../input/parameters.js";
+import type { Guard, Variables } from "../input/probe.js";
 import { itemsOf } from "./data.js";
 
 /** Inside a loop, a translation's values go into the loop's row instead of into parameters. */
@@ -43,7 +44,7 @@ export class LoopRow implements Binder {
   }
 }
 
-export interface Form {
+interface Form {
   /** What an item must be like. They find it in the variable `item`. */
   readonly guards: readonly Guard[];
   readonly row: LoopRow;

@@ -1,4 +1,5 @@
 // `insert_Movie`. One object is written and read by one statement. Several are written first and read afterwards.
+
 import { GraphQLList, getNamedType } from "graphql";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
@@ -6,12 +7,14 @@ import { getKey, type Json } from "../../schema/json.js";
 import { type InsertField, insertType } from "../../schema/mutations/inserts.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import type { ObjectView } from "../../schema/view.js";
-import { badInput } from "../input/input.js";
+import { badInput } from "../errors.js";
+import { unruled } from "../rows/rows.js";
 import { ID, itemsOf, objectOf, PARENT } from "./data.js";
 import type { Item } from "./item.js";
-import { holds, type Nested, type NewRows, needsIds, nestedIn, replaced } from "./nested.js";
+import { type Nested, type NewRows, needsIds, nestedIn, replaced, someNested } from "./nested.js";
 import { insertOf, madeEarlier } from "./new-objects.js";
-import type { FieldRequest, Write, Writer } from "./writer.js";
+import type { FieldRequest } from "./request.js";
+import type { Write, Writer } from "./writer.js";
 
 export function insert({ view }: InsertField, request: FieldRequest): Write {
   const { type, value } = request.data() ?? { type: insertType(view, request.types), value: [{}] };
@@ -21,7 +24,7 @@ export function insert({ view }: InsertField, request: FieldRequest): Write {
     const run = (writer: Writer) =>
       writer.select("insert one", { only }, ({ item }) => {
         const source = insertOf(view, item("only", type, "data[0]"));
-        return { view, source, conditions: [], variables: [] };
+        return unruled(view, source);
       });
     return { isAtomic: true, run };
   }
@@ -37,16 +40,15 @@ export function insert({ view }: InsertField, request: FieldRequest): Write {
 
 /** A statement's own select skips access policies, sees no children, and would judge rules by the state before it. */
 function readsItsOwnWrite({ view, type, rows }: NewRows, request: FieldRequest): boolean {
-  if (view.source.hasAccessPolicies || !view.readable || view.grant.select?.where || view.grant.insert?.check)
-    return false;
-  if (request.call.selectsUnderRule) return false;
+  if (view.source.hasAccessPolicies || !view.readable) return false;
+  if (view.grant.select?.where || view.grant.insert?.check || request.call.selectsUnderRule) return false;
   // On Gel it also misses a new target that comes with link properties.
   const needsMore = ({ pointer, view }: Nested) =>
     pointer.kind === "backlink" ||
     pointer.properties.length > 0 ||
     view.grant.insert?.check !== undefined ||
     view.source.hasAccessPolicies;
-  return !holds(nestedIn(type, rows), needsMore);
+  return !someNested(nestedIn(type, rows), needsMore);
 }
 
 /** Gives the new objects' ids by their positions, in order. Children name their parents in `PARENT`. */
@@ -58,11 +60,8 @@ export async function insertRows(
 ): Promise<Map<number, string>> {
   const staged = nestedIn(type, rows).filter(needsIds);
   const children = staged.filter(({ pointer }) => pointer.kind === "backlink");
-  let own = await withTargetsMade(
-    writer,
-    rows,
-    staged.filter(({ pointer }) => pointer.kind === "link"),
-  );
+  const targets = staged.filter(({ pointer }) => pointer.kind === "link");
+  let own = await withTargetsMade(writer, rows, targets);
   for (const { path } of children) own = own.map((row) => row && { ...objectOf(row), [path[0]]: null });
 
   const name = `insert ${path} ${getNamedType(type)} ${parent?.view.name}`;

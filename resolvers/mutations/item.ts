@@ -5,14 +5,17 @@
 //
 //   {(for row in json_array_unpack($p0) union (insert Movie { title := <str>json_get(row, '0') })),
 //    (for row in json_array_unpack($p1) union (insert Movie { title := …, year := … }))}
+
 import { GraphQLError, type GraphQLInputType, getNullableType, isListType } from "graphql";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { PointerInput } from "../../schema/mutations/inserts.js";
 import { scalar, type ValueType } from "../../schema/values.js";
-import { badInput, Input, planWith, type Variables } from "../input/input.js";
-import { fromJson, typeExpression } from "../input/parameters.js";
+import { refusal } from "../errors.js";
+import { fromJson, typeExpression } from "../input/casts.js";
+import { Input } from "../input/input.js";
+import { planWith, type Variables } from "../input/probe.js";
 import { checkValue } from "../input/values.js";
 import { Translation } from "../translation.js";
 import { fieldType, itemsOf, objectOf, pointerInputs } from "./data.js";
@@ -153,7 +156,7 @@ export class Item {
       if (forms.find(peer) >= 0) continue;
       if (++this.shared.forms > MOST_FORMS) {
         const reason = `The items of ${path} differ in more than ${MOST_FORMS} ways: give them the same keys`;
-        throw badInput(reason, "LIMIT_EXCEEDED");
+        throw refusal("LIMIT_EXCEEDED", reason);
       }
       const row = new LoopRow(this.variable("row"));
       planWith({ item: peer }, (probe) => {

@@ -1,42 +1,18 @@
 // The value that a write gives a link: its targets, found or new, with their link properties.
-//
-// Targets are bound in a `with` in front of the write. Inside its shape, Gel would refuse a mention of the type that is
-// being written. All edges of a link get one shape in one `for`, since Gel mixes up the link properties of a union.
+
 import * as ql from "../../edgeql/build.js";
 import type { ComputedElement, Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
+import type { PointerInput } from "../../schema/mutations/inserts.js";
 import type { WritableLink } from "../../schema/mutations/writable.js";
 import type { PropertyView } from "../../schema/view.js";
-import { declaredType, fromJson } from "../input/parameters.js";
+import { declaredType, fromJson } from "../input/casts.js";
 import { checkValue } from "../input/values.js";
 import { objectOf, pointerInputs } from "./data.js";
 import type { Item } from "./item.js";
+import type { Surroundings } from "./surroundings.js";
 
-/** What the elements of one `insert` or `update` need around them. */
-export class Surroundings {
-  readonly variables: [name: string, value: Expression][] = [];
-  #owner: string | undefined;
-
-  constructor(private readonly item: Item) {}
-
-  bind(value: Expression): Expression {
-    const name = this.item.variable("targets");
-    this.variables.push([name, value]);
-    return ql.name(name);
-  }
-
-  /** The object that is being updated. Asking for it makes the update a loop over its objects. */
-  owner(): Expression {
-    this.#owner ??= this.item.variable("owner");
-    return ql.name(this.#owner);
-  }
-
-  get loopVariable(): string | undefined {
-    return this.#owner;
-  }
-}
-
-export interface LinkWrite {
+interface LinkWrite {
   readonly link: WritableLink;
   readonly operation: "insert" | "set" | "add" | "remove";
   /** The targets that come without link properties, and those that come with them. */
@@ -77,7 +53,7 @@ function plainValue(write: LinkWrite, around: Surroundings): Expression {
   const all = [...(given ? [given] : []), ...(keepsHidden(write) ? [hiddenTargets(link, ql.subject, given)] : [])];
   if (all.length === 0) return ql.set([]);
   if (given && !keepsHidden(write) && surelyFit(link, targets)) return given;
-  return operation === "add" || operation === "remove" ? ql.unary("distinct", union(all)) : checked(link, union(all));
+  return operation === "add" || operation === "remove" ? ql.unary("distinct", union(all)) : fitted(link, union(all));
 }
 
 /** Whether EdgeQL itself infers that the targets are distinct, and no more than the link takes. */
@@ -103,62 +79,71 @@ function isLookupById(target: Expression): boolean {
   return pinsId(target.filter);
 }
 
+/**
+ * All edges get one shape in one `for`, since Gel mixes up the link properties of a union. Each edge is a pair of its
+ * target and JSON. There, a property is `[value]`, or `[]` for null, or omitted. With null in place of that JSON, an
+ * edge that exists keeps its properties.
+ */
 function edgesValue(write: LinkWrite, item: Item, around: Surroundings): Expression {
   const { link, operation, plain, edges, target } = write;
   const names = edges?.peerKeys() ?? [];
-  const inputs = [...(edges ? pointerInputs(edges.input.type) : [])].filter(([name]) => names.includes(name));
+  const inputs = new Map([...(edges ? pointerInputs(edges.input.type) : [])].filter(([name]) => names.includes(name)));
   const isHiding = keepsHidden(write);
-  const properties = link.properties.filter(
-    (each) => operation === "set" || inputs.some(([, { pointer }]) => pointer.name === each.name),
-  );
 
-  // Each edge is a pair of its target and JSON. There, a property is `[value]`, or `[]` for null, or omitted.
-  // With null in place of that JSON, an edge that exists keeps its properties.
-  const withProperties = (edge: Item) => {
-    const { path } = edge.input;
+  const edgePairs = (edge: Item) => {
     edge.input.decide((value) => Object.keys(objectOf(value)).every((key) => names.includes(key)));
-    const json = edge.json((value) => {
-      const cells = inputs.flatMap(([name, { pointer }]): [string, Json][] => {
-        const given = getKey(value, name);
-        if (given === undefined || pointer.kind !== "property") return [];
-        return [[pointer.name, given === null ? [] : [checkValue(pointer.type, given, `${path}.${name}`)]]];
-      });
-      return Object.fromEntries(cells);
-    });
+    const json = edge.json((value) => propertyCells(value, inputs, edge.input.path));
     return pairs(target(edge.child("node")), json, item);
   };
   const listed = [
-    ...(plain?.each((node) => pairs(target(node), toJson(isHiding ? "null" : "{}"), item)) ?? []),
-    ...(edges?.each(withProperties) ?? []),
+    ...(plain?.each((node) => pairs(target(node), jsonLiteral(isHiding ? "null" : "{}"), item)) ?? []),
+    ...(edges?.each(edgePairs) ?? []),
   ];
   const given = listed.length > 0 ? around.bind(union(listed)) : undefined;
-  const hidden = isHiding
-    ? around.bind(pairs(hiddenTargets(link, around.owner(), given), toJson("null"), item))
-    : undefined;
-  const all = [given, hidden].filter((each) => each !== undefined);
+  const all = given ? [given] : [];
+  if (isHiding) all.push(around.bind(pairs(hiddenTargets(link, around.owner(), given), jsonLiteral("null"), item)));
   if (all.length === 0) return ql.set([]);
 
   const edge = item.variable("edge");
-  const [node, json] = [ql.path(ql.name(edge), "0"), ql.path(ql.name(edge), "1")];
-  const current = () => ql.path(around.owner(), link.source.name);
-  const isKept = () => {
-    const isNull = ql.binary(ql.call("std::json_typeof", json), "=", ql.literal("null"));
-    return ql.allOf([...(isHiding ? [isNull] : []), ql.binary(node, "in", current())]);
-  };
-  const elements = properties.map((property): ComputedElement => {
-    // Gel does not cast a link property's value for us, not even from the scalar that its type extends.
-    const type = declaredType(property.source.target);
-    const cell = (...path: string[]) => ql.call("std::json_get", json, ...path.map((step) => ql.literal(step)));
-    const initial = ql.cast(type, property.source.hasDefault ? ql.name("__default__") : ql.set([]));
-    const omitted =
-      isHiding || operation === "add"
-        ? ql.conditional(isKept(), oldValue(property, current(), node, item), initial)
-        : initial;
-    const value = ql.cast(type, fromJson(property.type, cell(property.name, "0")));
-    const either = ql.conditional(ql.unary("exists", cell(property.name)), value, omitted);
-    return { ...ql.computed(property.source.name, either), linkProperty: true };
+  const pair = { node: ql.path(ql.name(edge), "0"), json: ql.path(ql.name(edge), "1") };
+  const isGiven = ({ name }: PropertyView) => [...inputs.values()].some(({ pointer }) => pointer.name === name);
+  const elements = link.properties
+    .filter((property) => operation === "set" || isGiven(property))
+    .map((property) => propertyElement(property, pair, write, item, around));
+  return fitted(link, ql.forEach(edge, union(all), elements.length > 0 ? ql.shape(pair.node, elements) : pair.node));
+}
+
+function propertyCells(edge: Json | undefined, inputs: ReadonlyMap<string, PointerInput>, path: string): Json {
+  const cells = [...inputs].flatMap(([name, { pointer }]): [string, Json][] => {
+    const given = getKey(edge, name);
+    if (given === undefined || pointer.kind !== "property") return [];
+    return [[pointer.name, given === null ? [] : [checkValue(pointer.type, given, `${path}.${name}`)]]];
   });
-  return checked(link, ql.forEach(edge, union(all), elements.length > 0 ? ql.shape(node, elements) : node));
+  return Object.fromEntries(cells);
+}
+
+/** The value that is given, or else the one that the edge keeps, or else the default. */
+function propertyElement(
+  property: PropertyView,
+  { node, json }: Record<"node" | "json", Expression>,
+  write: LinkWrite,
+  item: Item,
+  around: Surroundings,
+): ComputedElement {
+  // Gel does not cast a link property's value for us, not even from the scalar that its type extends.
+  const type = declaredType(property.source.target);
+  const cell = (...path: string[]) => ql.call("std::json_get", json, ...path.map((step) => ql.literal(step)));
+  let omitted = ql.cast(type, property.source.hasDefault ? ql.name("__default__") : ql.set([]));
+  if (keepsHidden(write) || write.operation === "add") {
+    const current = ql.path(around.owner(), write.link.source.name);
+    const isLinked = ql.binary(node, "in", current);
+    const isNull = ql.binary(ql.call("std::json_typeof", json), "=", ql.literal("null"));
+    const isKept = keepsHidden(write) ? ql.allOf([isNull, isLinked]) : isLinked;
+    omitted = ql.conditional(isKept, oldValue(property, current, node, item), omitted);
+  }
+  const given = ql.cast(type, fromJson(property.type, cell(property.name, "0")));
+  const value = ql.conditional(ql.unary("exists", cell(property.name)), given, omitted);
+  return { ...ql.computed(property.source.name, value), linkProperty: true };
 }
 
 function pairs(targets: Expression, json: Expression, item: Item): Expression {
@@ -174,7 +159,8 @@ function oldValue({ source }: PropertyView, current: Expression, node: Expressio
   return ql.call("std::assert_single", ql.forEach(old, current, ql.conditional(isSame, value, none)));
 }
 
-export function checked({ multi, name }: WritableLink, targets: Expression): Expression {
+/** Asserts what the link demands of its targets: that they are distinct, or that there is at most one. */
+export function fitted({ multi, name }: WritableLink, targets: Expression): Expression {
   if (multi) return ql.asserted("distinct", targets, `objects provided for '${name}' are not distinct`);
   return ql.asserted("single", targets, `more than one object provided for '${name}'`);
 }
@@ -183,6 +169,6 @@ export function union(sets: readonly Expression[]): Expression {
   return sets.length === 1 && sets[0] ? sets[0] : ql.set(sets);
 }
 
-function toJson(text: string): Expression {
+function jsonLiteral(text: string): Expression {
   return ql.call("std::to_json", ql.literal(text));
 }

@@ -5,15 +5,16 @@ import type { Expression } from "../../edgeql/tree.js";
 import type { Json, JsonObject } from "../../schema/json.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
-import { badInput } from "../input/input.js";
+import { refusal } from "../errors.js";
 import { orderKey, sortKeys } from "../rows/orders.js";
-import { count, listed } from "../rows/paging.js";
+import { countArgument, listed } from "../rows/paging.js";
 import { here } from "../rows/place.js";
 import { type Rows, rowsOf, where } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { narrowingBy } from "../selection/narrowing.js";
 import { itemsOf } from "./data.js";
-import type { FieldRequest, Planner, Writer } from "./writer.js";
+import type { FieldRequest } from "./request.js";
+import type { Planner, Writer } from "./writer.js";
 
 export interface Matches {
   readonly view: ObjectView;
@@ -43,7 +44,7 @@ export function byArguments(allowed: Rows, { args, translation }: Planner): Rows
 }
 
 export function atMostOf(request: FieldRequest): number | undefined {
-  return count(request.args("at_most"), 0)?.(request.variables);
+  return countArgument(request.args("at_most"), 0)?.(request.variables);
 }
 
 /** Fetches the matches, and refuses more than `at_most`. */
@@ -51,12 +52,12 @@ export async function findMatches(writer: Writer, matches: Matches): Promise<Mat
   const { name, values, atMost } = matches;
   const found = await writer.query(`match ${name} ${atMost === undefined}`, values, (planner) => {
     const { translation, args } = planner;
-    const most = atMost === undefined ? undefined : count(args("at_most"), 0);
+    const most = atMost === undefined ? undefined : countArgument(args("at_most"), 0);
     const limit = most && translation.binder.bind(scalar("std::int64"), (variables) => most(variables) + 1);
     return [identified(ql.select(selectRows(matched(matches, planner)), { limit }), translation.variable("match"))];
   });
   if (atMost !== undefined && found.length > atMost) {
-    throw badInput(`More than ${atMost} objects match, which is the limit that at_most sets`, "LIMIT_EXCEEDED");
+    throw refusal("LIMIT_EXCEEDED", `More than ${atMost} objects match, which is the limit that at_most sets`);
   }
   return found.map(matchOf);
 }

@@ -26,24 +26,35 @@ export function nestedIn(type: GraphQLInputType, rows: readonly Json[], operatio
   return [...pointerInputs(type)].flatMap(([name, { pointer, edges }]) => {
     if (pointer.kind === "property" || rows.every((row) => getKey(row, name) === undefined)) return [];
     const view = pointer.kind === "link" ? pointer.created : pointer.child;
+    if (!view) return [];
     return (operations?.map((operation) => [operation]) ?? [[]]).flatMap((between) => {
       const path = [name, ...between, ...(edges ? ["node"] : [])] as const;
-      const keys = [...path, "data"];
-      const found = keys.reduce((values, key) => values.flatMap((value) => itemsOf(getKey(value, key))), rows);
-      const rowType =
-        found.length > 0 && keys.reduce<GraphQLInputType | undefined>((at, key) => at && fieldType(at, key), type);
-      return view && rowType ? [{ view, type: rowType, rows: found, pointer, path }] : [];
+      const found = descend(type, rows, [...path, "data"]);
+      return found ? [{ ...found, view, pointer, path }] : [];
     });
   });
 }
 
+/** The values at the end of these keys, through any lists on the way, unless there are none. */
+function descend(
+  type: GraphQLInputType,
+  rows: readonly Json[],
+  keys: readonly string[],
+): Omit<NewRows, "view"> | undefined {
+  const [key, ...rest] = keys;
+  if (key === undefined) return { type, rows };
+  const inner = rows.flatMap((row) => itemsOf(getKey(row, key)));
+  const innerType = fieldType(type, key);
+  return innerType && inner.length > 0 ? descend(innerType, inner, rest) : undefined;
+}
+
 /** Whether some object among these, at any depth, is one for which `test` holds. */
-export function holds(nested: readonly Nested[], test: (nested: Nested) => boolean): boolean {
-  return nested.some((each) => test(each) || holds(nestedIn(each.type, each.rows), test));
+export function someNested(nested: readonly Nested[], test: (nested: Nested) => boolean): boolean {
+  return nested.some((each) => test(each) || someNested(nestedIn(each.type, each.rows), test));
 }
 
 export function needsIds(nested: Nested): boolean {
-  return holds([nested], ({ view }) => view.grant.insert?.check !== undefined);
+  return someNested([nested], ({ view }) => view.grant.insert?.check !== undefined);
 }
 
 /** A copy in which each target with `data` is replaced, in the order in which `nestedIn` found them. */

@@ -1,20 +1,23 @@
 // Translates the data of a new object into an `insert`, with all that is nested in it.
+
 import * as ql from "../../edgeql/build.js";
 import type { ComputedElement, Expression, Statement } from "../../edgeql/tree.js";
 import type { Grant } from "../../schema/grants.js";
 import { allPointers, type WritableLink } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView, PropertyView, RoleView } from "../../schema/view.js";
-import { badInput, fieldsAsArguments } from "../input/input.js";
+import { badInput } from "../errors.js";
+import { fieldsAsArguments } from "../input/input.js";
 import { listed } from "../rows/paging.js";
-import { rowsOf } from "../rows/rows.js";
+import { rowsOf, SUBJECT_ID } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { ID, objectOf, pointerInputs } from "./data.js";
 import type { Item } from "./item.js";
-import { linkElement, Surroundings, union } from "./links.js";
+import { linkElement, union } from "./links.js";
+import { Surroundings } from "./surroundings.js";
 
 /** A child's link to its parent, and that parent. */
-export interface Parent {
+interface Parent {
   readonly link: WritableLink;
   readonly object: Expression;
 }
@@ -89,7 +92,7 @@ export function targetOf(link: WritableLink, target: Item, onCreate?: () => void
 
 /** An object that an earlier statement of this write made, whether or not the role may read it. */
 export function madeEarlier(view: ObjectView, id: Item): Expression {
-  const filter = ql.binary(ql.path(ql.subject, "id"), "=", id.value(scalar("std::uuid")));
+  const filter = ql.binary(SUBJECT_ID, "=", id.value(scalar("std::uuid")));
   const object = ql.select(rowsOf(view).source, { filter });
   return ql.asserted("exists", object, `an access policy hides the new ${view.name}, so it cannot be linked`);
 }

@@ -11,9 +11,9 @@ import { UpsertField } from "../../schema/mutations/upserts.js";
 import { FunctionField } from "../../schema/reads/functions.js";
 import { holdsRule } from "../../schema/rules.js";
 import { toGraphQLError } from "../errors.js";
-import { planWith, type Variables } from "../input/input.js";
 import { Parameters } from "../input/parameters.js";
-import type { Guarded, PlanCache } from "../plan.js";
+import { planWith, type Variables } from "../input/probe.js";
+import type { Guarded, PlanCache } from "../plan-cache.js";
 import type { WriteJson } from "../response.js";
 import { collectFields } from "../selection/collect.js";
 import { selectionOf } from "../selection/selection.js";
@@ -22,13 +22,17 @@ import { call } from "./call.js";
 import { dataArgument, itemsOf } from "./data.js";
 import { remove } from "./delete.js";
 import { insert } from "./insert.js";
+import { FieldRequest, type MutationCall, type Step } from "./request.js";
 import { update } from "./update.js";
 import { upsert } from "./upsert.js";
-import { FieldRequest, type MutationCall, type Outcome, type Step, type Write, Writer } from "./writer.js";
+import { type Outcome, type Write, Writer } from "./writer.js";
+
+/** `foreign` is a user's own field. */
+type RootField = MutationCall | "__typename" | "foreign";
 
 export interface MutationPlan extends Guarded {
-  /** By response key. `__typename` is no call, and neither is a user's field. */
-  readonly fields: ReadonlyMap<string, MutationCall | "__typename" | "foreign">;
+  /** By response key. */
+  readonly fields: ReadonlyMap<string, RootField>;
   /** A user's field is selected, at any depth. */
   readonly needsResolvers: boolean;
   readonly rootName: string | undefined;
@@ -45,7 +49,7 @@ export function planMutation(
     const root = operation.schema.getMutationType();
     const collected = root ? collectFields(translation, root, [operation.definition]).fields : [];
     const fields = new Map(
-      collected.map(({ key, name, nodes }): [string, MutationCall | "__typename" | "foreign"] => {
+      collected.map(({ key, name, nodes }): [string, RootField] => {
         if (name === "__typename") return [key, name];
         const definition = root?.getFields()[name];
         if (!definition || !meaningOf(definition)) return [key, "foreign"];
@@ -72,9 +76,9 @@ export async function runMutation(
   const results = await runFields(callsOf(plan), variables, database);
   const members = [...plan.fields].map(([key, field]) => {
     const result = results.get(key);
-    if (result)
-      return `"${key}":${result.read || result.isSingle ? write(fieldValue(result, variables)) : result.text}`;
-    return `"${key}":${JSON.stringify(field === "__typename" ? plan.rootName : null)}`;
+    if (!result) return `"${key}":${JSON.stringify(field === "__typename" ? plan.rootName : null)}`;
+    const isResponse = !result.read && !result.isSingle;
+    return `"${key}":${isResponse ? result.text : write(fieldValue(result, variables))}`;
   });
   return `{${members.join(",")}}`;
 }

@@ -1,14 +1,15 @@
 // `update_Movie`, and the updates of linked objects that are nested in it.
+
 import { type GraphQLInputType, GraphQLList, getNamedType } from "graphql";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json } from "../../schema/json.js";
 import type { UpdateField } from "../../schema/mutations/updates.js";
-import { grants } from "../../schema/mutations/writable.js";
+import { mayWrite } from "../../schema/mutations/writable.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
 import { filtered } from "../rows/filters.js";
-import { linked, type Rows, rowsOf, rulesOf, where } from "../rows/rows.js";
+import { linked, type Rows, rowsOf, rulesOf, SUBJECT_ID, unruled, where } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { updateOf } from "./changes.js";
 import { fieldType, ID, itemsOf, objectOf, pointerInputs } from "./data.js";
@@ -16,10 +17,11 @@ import { withTargetsMade } from "./insert.js";
 import { atMostOf, byArguments, findMatches, type Match, type Matches, matched, ordered } from "./matches.js";
 import { needsIds, nestedIn } from "./nested.js";
 import { setByGrant } from "./new-objects.js";
-import { type FieldRequest, ID_OF_SUBJECT, type Planner, type Write, type Writer } from "./writer.js";
+import type { FieldRequest } from "./request.js";
+import type { Planner, Write, Writer } from "./writer.js";
 
 /** The data of an update. */
-export interface Change {
+interface Change {
   readonly type: GraphQLInputType;
   readonly value: Json;
 }
@@ -37,7 +39,7 @@ export function update({ view }: UpdateField, request: FieldRequest): Write {
     const run = (writer: Writer) =>
       writer.select("update and read", { data: change.value }, (planner) => {
         const source = updateOf(matched(matches, planner), planner.item("data", change.type, "data"), []);
-        return ordered({ view, source, conditions: [], variables: [] }, planner);
+        return ordered(unruled(view, source), planner);
       });
     return { isAtomic: true, run };
   }
@@ -70,7 +72,7 @@ async function updateMatches(writer: Writer, all: Matches, change: Change): Prom
   const { view, name } = all;
   const fields = fieldsOf(change);
   const permitted = view.concrete.filter(
-    ({ grant }) => grant.update && fields.every((field) => grants(grant.update, field)),
+    ({ grant }) => grant.update && fields.every((field) => mayWrite(grant.update, field)),
   );
   const matches: Matches = {
     ...all,
@@ -83,13 +85,8 @@ async function updateMatches(writer: Writer, all: Matches, change: Change): Prom
   let ids: string[];
   if (isStaged || setsDiffer) {
     const found = await findMatches(writer, matches);
-    ids = await updateEach(
-      writer,
-      view,
-      change.type,
-      found.map((match) => ({ ...match, value: change.value })),
-      name,
-    );
+    const objects = found.map((match) => ({ ...match, value: change.value }));
+    ids = await updateEach(writer, view, change.type, objects, name);
   } else {
     if (matches.atMost !== undefined) await findMatches(writer, matches);
     const written = await writer.query(
@@ -143,7 +140,7 @@ export async function updateEach(
         const extra = exact ? setByGrant(exact, exact.grant.update, translation.types.role) : [];
         const all = rowsOf(exact ?? view);
         return item("rows", new GraphQLList(getNamedType(type)), path).each((row) => {
-          const one = where(all, ql.binary(ID_OF_SUBJECT, "=", row.child(ID).value(scalar("std::uuid"))));
+          const one = where(all, ql.binary(SUBJECT_ID, "=", row.child(ID).value(scalar("std::uuid"))));
           return ql.path(updateOf(where(one, updateRule(all.view, all.view.concrete)), row, extra), "id");
         }, 1);
       },
@@ -174,7 +171,7 @@ async function updateLinked(writer: Writer, owners: { view: ObjectView; name: st
     const rows = (allowed: Rows, { item, amongIds, translation }: Planner) => {
       const targets = selectRows(linked(selectRows(where(rowsOf(owners.view), amongIds())), link));
       const variable = translation.variable("linked");
-      const among = where(allowed, ql.binary(ID_OF_SUBJECT, "in", ql.name(variable)));
+      const among = where(allowed, ql.binary(SUBJECT_ID, "in", ql.name(variable)));
       const { input } = item("entry", entryType, name).child("filter");
       const withTargets: Rows = { ...among, variables: [[variable, ql.path(targets, "id")]] };
       return filtered(withTargets, input.isNull ? undefined : input, translation);

@@ -1,25 +1,28 @@
 // `upsert_Movie`: finds the objects that have the rows' keys, overwrites those, and inserts the rest.
 //
 // `unless conflict … else` would not do: it refuses an inherited constraint, and overwrites objects that are hidden.
+
 import type { GraphQLInputType } from "graphql";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json, type JsonObject } from "../../schema/json.js";
 import { updateType } from "../../schema/mutations/updates.js";
 import type { UpsertField } from "../../schema/mutations/upserts.js";
-import { grants } from "../../schema/mutations/writable.js";
+import { mayWrite } from "../../schema/mutations/writable.js";
 import type { PointerView } from "../../schema/view.js";
-import { badInput } from "../input/input.js";
+import { badInput, refusal } from "../errors.js";
 import { linked, property, rowsOf } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { itemsOf, objectOf, pointerInputs } from "./data.js";
 import { byPosition, insertRows, withPositions } from "./insert.js";
 import type { Item } from "./item.js";
-import { checked, Surroundings } from "./links.js";
+import { fitted } from "./links.js";
 import { identified, type Match, matchOf } from "./matches.js";
 import { targetOf } from "./new-objects.js";
+import type { FieldRequest } from "./request.js";
+import { Surroundings } from "./surroundings.js";
 import { updateEach } from "./update.js";
-import type { FieldRequest, Write, Writer } from "./writer.js";
+import type { Write, Writer } from "./writer.js";
 
 interface Upsert extends UpsertField {
   readonly type: GraphQLInputType;
@@ -60,10 +63,11 @@ async function findExisting(writer: Writer, upsert: Upsert): Promise<Map<number,
     ),
   );
   const existing = new Map([...byPosition(found)].map(([position, pair]) => [position, matchOf(pair)]));
-  if (new Set([...existing.values()].map(({ id }) => id)).size < existing.size) {
-    throw badInput(
-      `Two rows of data have the same ${upsert.key.map((pointer) => pointer.name).join(" and ")}`,
+  const ids = new Set([...existing.values()].map(({ id }) => id));
+  if (ids.size < existing.size) {
+    throw refusal(
       "CONSTRAINT_VIOLATION",
+      `Two rows of data have the same ${upsert.key.map((pointer) => pointer.name).join(" and ")}`,
     );
   }
   return existing;
@@ -100,7 +104,7 @@ function holderOf(row: Item, { view, inserted, key, type }: Upsert): Expression 
     if (pointer.kind === "property") return ql.binary(property(ql.subject, pointer), "=", given.value(pointer.type));
     const link = pointerInputs(type).get(pointer.name)?.pointer;
     if (link?.kind !== "link") return ql.literal(false);
-    const target = around.bind(checked(link, targetOf(link, given)));
+    const target = around.bind(fitted(link, targetOf(link, given)));
     return ql.binary(pointer.mask ? selectRows(linked(ql.subject, pointer)) : stored, "=", target);
   });
   const all = rowsOf(view);
@@ -121,7 +125,7 @@ async function overwrite(writer: Writer, upsert: Upsert, existing: ReadonlyMap<n
   const ids = await updateEach(writer, view, updateType(view, writer.request.types), objects, "data");
   if (ids.length === count) return;
   const code = writer.request.isUnrestricted ? "ACCESS_POLICY" : "FORBIDDEN";
-  throw badInput(`An existing ${view.name} has a key in data, but may not be updated`, code);
+  throw refusal(code, `An existing ${view.name} has a key in data, but may not be updated`);
 }
 
 /** The data of the update that overwrites an object with a row, unless there is nothing to overwrite. */
@@ -131,21 +135,17 @@ function changeOf(row: JsonObject, match: Match, { view, type, key, overwritten 
   const change: Record<string, Json> = {};
   for (const [name, value] of Object.entries(row)) {
     const { pointer, edges } = inputs.get(name) ?? {};
-    if (
-      !pointer ||
-      (pointer.source.readonly && pointer.kind !== "backlink") ||
-      overwritten?.has(pointer.name) === false
-    )
-      continue;
+    if (!pointer || overwritten?.has(pointer.name) === false) continue;
+    if (pointer.source.readonly && pointer.kind !== "backlink") continue;
     if (!edges && key.some((part) => part.name === pointer.name)) continue;
     if (pointer.kind === "backlink") {
       if (itemsOf(value).length === 0) continue;
       throw badInput(`${name} takes children only for a new ${view.name}: name the fields to overwrite in update`);
     }
-    if (!grants(grant, pointer.name)) {
-      throw badInput(
-        `This role may not overwrite ${view.name}.${pointer.name}: name the fields to overwrite in update`,
+    if (!mayWrite(grant, pointer.name)) {
+      throw refusal(
         "FORBIDDEN",
+        `This role may not overwrite ${view.name}.${pointer.name}: name the fields to overwrite in update`,
       );
     }
     change[name] = { set: value };

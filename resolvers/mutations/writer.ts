@@ -1,43 +1,26 @@
 // Runs the statements of one mutation field. Each is planned once, and then serves all data of the same forms.
-import type { FieldNode, GraphQLField, GraphQLInputType } from "graphql";
+
+import type { FieldNode, GraphQLInputType } from "graphql";
 import type { Executor } from "../../database/database.js";
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { getKey, type Json, type JsonObject, parseJson } from "../../schema/json.js";
-import type { Types } from "../../schema/types.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView } from "../../schema/view.js";
-import { type Arguments, argumentsOf, badInput, Probe, planWith, type Variables } from "../input/input.js";
+import { refusal } from "../errors.js";
+import type { Arguments } from "../input/input.js";
 import { Parameters } from "../input/parameters.js";
-import { type Guarded, type PlanCache, Statement } from "../plan.js";
-import { type Rows, rowsOf, rulesOf, where } from "../rows/rows.js";
+import { planWith, type Variables } from "../input/probe.js";
+import { type Rows, rowsOf, rulesOf, SUBJECT_ID, unruled, where } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { selectionOf } from "../selection/selection.js";
 import type { Read } from "../selection/shape.js";
-import { type Operation, type Product, Translation } from "../translation.js";
-import { type DataArgument, itemsOf } from "./data.js";
+import { Statement } from "../statement.js";
+import { Translation } from "../translation.js";
+import { itemsOf } from "./data.js";
 import { Item } from "./item.js";
 import { union } from "./links.js";
-
-/** A field of `Mutation` as one operation asks for it. */
-export interface MutationCall {
-  readonly operation: Operation;
-  readonly definition: GraphQLField<unknown, unknown>;
-  readonly nodes: readonly FieldNode[];
-  readonly product: Product;
-  readonly data: DataArgument | undefined;
-  /** A row rule or a mask decides on some part of its selection. */
-  readonly selectsUnderRule: boolean;
-  /** Keeps its plans, by the identity of this object. */
-  readonly plans?: PlanCache<Step>;
-  /** By which the cache knows the size of the document that it keeps alive. */
-  readonly loc?: FieldNode["loc"];
-}
-
-export interface Step extends Guarded {
-  readonly statements: readonly Statement[];
-  readonly read?: Read;
-}
+import type { FieldRequest, Step } from "./request.js";
 
 /** A field's value: the database's JSON, and what it still needs to become the response. */
 export interface Outcome {
@@ -65,53 +48,10 @@ export interface Planner {
   amongIds(): Expression;
 }
 
-export const ID_OF_SUBJECT = ql.path(ql.subject, "id");
 /** Gel's time to compile a statement grows faster than the number of its writes. */
 const LOOPS_PER_STATEMENT = 8;
 /** No response key can equal it. */
 const POSITION = "in order";
-
-/** One field in one request. */
-export class FieldRequest {
-  constructor(
-    readonly call: MutationCall,
-    readonly variables: Variables,
-  ) {}
-
-  get types(): Types {
-    return this.call.operation.dialect.types;
-  }
-
-  /** The role is `admin`, whom no rule restricts. */
-  get isUnrestricted(): boolean {
-    return this.types.role === this.types.role.whole;
-  }
-
-  /** The selection follows no link. */
-  get isFlat(): boolean {
-    const selections = this.call.nodes.flatMap((node) => node.selectionSet?.selections ?? []);
-    return selections.every((selection) => selection.kind === "Field" && !selection.selectionSet);
-  }
-
-  /** The field's arguments, for what is decided anew in each request. */
-  get args(): Arguments {
-    return this.argumentsFor(new Probe(this.variables));
-  }
-
-  argument(name: string): Json | undefined {
-    return this.args(name)?.read(this.variables);
-  }
-
-  argumentsFor(probe: Probe): Arguments {
-    return argumentsOf(probe, this.call.definition, this.call.nodes[0]?.arguments ?? []);
-  }
-
-  data(): { readonly type: GraphQLInputType; readonly value: Json } | undefined {
-    const { data } = this.call;
-    const value = data?.read(this.variables) ?? null;
-    return data && value !== null ? { type: data.type, value } : undefined;
-  }
-}
 
 export class Writer {
   readonly #checks: { view: ObjectView; operation: "insert" | "update"; ids: readonly string[] }[] = [];
@@ -166,10 +106,10 @@ export class Writer {
     if (ids.length === 1) return this.select("one", { ids }, ({ amongIds }) => where(rowsOf(view), amongIds()));
     return this.select("in order", { ids }, ({ translation }) => {
       const entry = translation.variable("entry");
-      const one = where(rowsOf(view), ql.binary(ID_OF_SUBJECT, "=", ql.path(ql.name(entry), "1")));
+      const one = where(rowsOf(view), ql.binary(SUBJECT_ID, "=", ql.path(ql.name(entry), "1")));
       const placed = selectRows(one, [ql.computed(POSITION, ql.path(ql.name(entry), "0"))]);
       const source = ql.forEach(entry, ql.call("std::enumerate", idsOf(translation)), placed);
-      return { view, source, conditions: [], variables: [], order: [{ value: ql.path(ql.subject, POSITION) }] };
+      return { ...unruled(view, source), order: [{ value: ql.path(ql.subject, POSITION) }] };
     });
   }
 
@@ -191,7 +131,7 @@ export class Writer {
         },
       );
       if (passed !== ids.length)
-        throw badInput(`The ${operation} of ${view.name} does not pass this role's check`, "FORBIDDEN");
+        throw refusal("FORBIDDEN", `The ${operation} of ${view.name} does not pass this role's check`);
     }
   }
 
@@ -231,7 +171,7 @@ function plannerOf(translation: Translation, request: FieldRequest): Planner {
     args: request.argumentsFor(translation.probe),
     nodes: request.call.nodes,
     item: (name, type, path) => Item.of(translation, type, path, (variables) => getKey(variables[VALUES], name)),
-    amongIds: () => ql.binary(ID_OF_SUBJECT, "in", idsOf(translation)),
+    amongIds: () => ql.binary(SUBJECT_ID, "in", idsOf(translation)),
   };
 }
 

@@ -4,11 +4,11 @@ import type { Json } from "../../schema/json.js";
 import { ConnectionField, CursorField, PagePart } from "../../schema/reads/connections.js";
 import { scalar } from "../../schema/values.js";
 import { idOf } from "../../schema/view.js";
-import type { Variables } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 import { exists, fallible } from "../rows/conditions.js";
 import { edgeFiltered } from "../rows/filters.js";
 import { edgeSortKeys, idKey, orderKey, reversed, type SortKey, sortKeys } from "../rows/orders.js";
-import { type Count, count } from "../rows/paging.js";
+import { type Count, countArgument } from "../rows/paging.js";
 import { passing, type Rows } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
@@ -56,7 +56,7 @@ class Connection {
     this.#keys = [...edgeSortKeys(args("edge_order")), ...sortKeys(args("order")), ...(id ? [idKey(id)] : [])];
     this.#cursors = new Cursors(this.#keys);
     this.#shape = objectShape(translation.operation.dialect);
-    [this.#first, this.#last] = [count(args("first"), 0), count(args("last"), 0)];
+    [this.#first, this.#last] = [countArgument(args("first"), 0), countArgument(args("last"), 0)];
     [this.#after, this.#before] = [args("after"), args("before")].map(
       (cursor) => cursor && this.#cursors.position(cursor, translation),
     );
@@ -65,7 +65,9 @@ class Connection {
   translate(): Read {
     const read = assembleField(this.field, this.field.shape, (meaning, part) => this.#part(meaning, part));
     const windows = this.#needsRows ? this.#windows() : [];
-    this.#fetched = windows.map((rows) => this.field.shape.fetch(selectRows(rows, this.#shape.elements), true));
+    this.#fetched = windows.map((rows) =>
+      this.field.shape.fetch(selectRows(rows, this.#shape.elements), { multi: true }),
+    );
     return read;
   }
 
@@ -101,7 +103,7 @@ class Connection {
 
   /** There is more on a side if the page was cut there, or if a row lies at or beyond the cursor that bounds it. */
   #hasMore(side: "start" | "end", keys: readonly SortKey[], bound: Position | undefined): Read {
-    const outside = bound && selectRows(passing(this.rows, beyond(keys, bound, true)));
+    const outside = bound && selectRows(passing(this.rows, beyond(keys, bound, { inclusive: true })));
     const isOutside = outside && this.field.shape.fetch(ql.unary("exists", outside));
     return (parent, variables) => this.#page(parent, variables).cut[side] || isOutside?.(parent) === true;
   }
@@ -119,14 +121,14 @@ class Connection {
       : [this.#keys, this.#after, backward, this.#before];
     const size = this.#first ?? this.#last;
     const limit = size && this.field.translation.binder.bind(scalar("std::int64"), (variables) => size(variables) + 1);
-    const rows = { ...passing(this.rows, end ? beyond(against, end, false) : true), order: keys.map(orderKey), limit };
+    const rows = { ...passing(this.rows, end ? beyond(against, end) : true), order: keys.map(orderKey), limit };
     if (!start) return [rows];
     const [lead, ...rest] = keys;
-    if (!lead || !start[0] || lead.isSet || lead.unsetFirst || !this.isRoot)
-      return [passing(rows, beyond(keys, start, false))];
+    const hasUnsetAhead = lead && start[0] && !lead.isSet && !lead.unsetFirst;
+    if (!hasUnsetAhead || !this.isRoot) return [passing(rows, beyond(keys, start))];
     // No index can start at `.key > 1 or not exists .key`, so the unset values that come last are fetched apart.
     return [
-      passing(rows, beyond([{ ...lead, isSet: true }, ...rest], start, false)),
+      passing(rows, beyond([{ ...lead, isSet: true }, ...rest], start)),
       { ...passing(rows, fallible(exists(lead.value, false), lead.mayFail)), order: rest.map(orderKey) },
     ];
   }

@@ -4,7 +4,8 @@ import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import { isJsonList, type Json, parseJson, stringifyJson } from "../../schema/json.js";
 import { carrierOf } from "../../schema/values.js";
-import { badInput, type Input } from "../input/input.js";
+import { badInput } from "../errors.js";
+import type { Input } from "../input/input.js";
 import { checkValue } from "../input/values.js";
 import { comparedAs } from "../rows/comparisons.js";
 import { type Condition, every, exists, fallible, some } from "../rows/conditions.js";
@@ -75,7 +76,7 @@ function isJsonKey({ type }: SortKey): boolean {
 }
 
 /** The rows that come after the position. `a >= 1 and (a > 1 or …)` lets an index on `a` start there. */
-export function beyond(keys: readonly SortKey[], position: Position, inclusive: boolean): Condition {
+export function beyond(keys: readonly SortKey[], position: Position, { inclusive = false } = {}): Condition {
   const condition = keys.reduceRight<Condition>((onTie, { value, descending, unsetFirst, isSet }, index) => {
     const mark = position[index];
     if (!mark) return unsetFirst ? some([exists(value), onTie]) : every([exists(value, false), onTie]);
@@ -84,11 +85,9 @@ export function beyond(keys: readonly SortKey[], position: Position, inclusive: 
       total: isSet,
     });
     const [past, from] = descending ? [test("<"), test("<=")] : [test(">"), test(">=")];
-    const later = typeof onTie === "boolean" ? (onTie ? from : past) : every([from, some([past, onTie])]);
+    const later = onTie === false ? past : every([from, some([past, onTie])]);
     return isSet || unsetFirst ? later : some([later, exists(value, false)]);
   }, inclusive);
-  return fallible(
-    condition,
-    keys.some((key) => key.mayFail),
-  );
+  const mayFail = keys.some((key) => key.mayFail);
+  return fallible(condition, mayFail);
 }

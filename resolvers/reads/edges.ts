@@ -1,10 +1,10 @@
 // Link properties. An edge and its node are read from one row: `select .cast { name, billing := @billing }`.
 import { EdgeField, EdgePropertyField } from "../../schema/reads/edges.js";
 import type { ObjectView } from "../../schema/view.js";
-import { presenter } from "../input/values.js";
 import { linked, linkProperty } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
+import { presenter } from "../selection/presenter.js";
 import { objectShape, selectInto } from "../selection/selection.js";
 import { eachObject, type Output } from "../selection/shape.js";
 import { type FieldCall, translator } from "../translation.js";

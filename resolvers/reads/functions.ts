@@ -1,13 +1,15 @@
 // Calls a schema function. The objects that go in and come out are those that the role may read.
+
 import * as ql from "../../edgeql/build.js";
 import type { Expression, NamedExpression } from "../../edgeql/tree.js";
 import { FunctionField, type FunctionParameter } from "../../schema/reads/functions.js";
 import { scalar } from "../../schema/values.js";
-import { badInput, type Input } from "../input/input.js";
-import { declaredType } from "../input/parameters.js";
-import { presenter } from "../input/values.js";
-import { rowsOf, visible, where } from "../rows/rows.js";
+import { badInput } from "../errors.js";
+import { declaredType } from "../input/casts.js";
+import type { Input } from "../input/input.js";
+import { rowsOf, SUBJECT_ID, visible, where } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
+import { presenter } from "../selection/presenter.js";
 import { objects } from "../selection/selection.js";
 import { type FieldCall, type Translation, translator } from "../translation.js";
 
@@ -18,7 +20,7 @@ export const functions = [
     const call = callOf(meaning, field);
     if ("value" in result)
       return { expression: call, multi, read: presenter(result.value, field.translation.types.bigNumbers) };
-    const { expression, read } = objects(visible(result.view, call), field, multi);
+    const { expression, read } = objects(visible(result.view, call), field, { multi });
     // Unlike a link, an array may hold an object twice, and keeps the function's order.
     return { expression: multi ? ql.call("std::array_agg", expression) : expression, read };
   }),
@@ -57,7 +59,7 @@ function argument(
   writes: boolean,
 ): Expression {
   if ("value" in type) return ql.cast(declaredType(source.type), translation.value(input, type.value));
-  const hasId = ql.binary(ql.path(ql.subject, "id"), "=", translation.value(input, scalar("std::uuid")));
+  const hasId = ql.binary(SUBJECT_ID, "=", translation.value(input, scalar("std::uuid")));
   const object = selectRows({ ...where(rowsOf(type.view), hasId), limit: ql.literal(1) });
   // A function that writes takes no argument that may be empty.
   return writes ? ql.asserted("exists", object, `there is no ${type.view.name} with the id in ${input.path}`) : object;

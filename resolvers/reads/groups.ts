@@ -2,12 +2,12 @@
 import * as ql from "../../edgeql/build.js";
 import type { Expression, Group } from "../../edgeql/tree.js";
 import { GroupsField, KeyField, KeyPartField } from "../../schema/reads/groups.js";
-import { badInput } from "../input/input.js";
-import { presenter } from "../input/values.js";
+import { badInput } from "../errors.js";
 import { filtered } from "../rows/filters.js";
 import { property, rowsOf } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
+import { presenter } from "../selection/presenter.js";
 import { finish } from "../selection/selection.js";
 import { Shape } from "../selection/shape.js";
 import { type Translate, translator } from "../translation.js";

@@ -44,7 +44,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
   "'": "&#39;",
 };
 
-export interface Markers {
+interface Markers {
   readonly open: string;
   readonly close: string;
   readonly escapes: boolean;

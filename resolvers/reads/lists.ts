@@ -2,18 +2,20 @@
 
 import * as ql from "../../edgeql/build.js";
 import { LinkField, ListField, PropertyField } from "../../schema/reads/lists.js";
-import { presenter } from "../input/values.js";
 import { listed } from "../rows/paging.js";
 import { linked, property, rowsOf } from "../rows/rows.js";
 import { hasClauses, linkInPlace, selectRows } from "../rows/select.js";
 import { narrowingBy } from "../selection/narrowing.js";
+import { presenter } from "../selection/presenter.js";
 import { objects, selectionOf } from "../selection/selection.js";
 import { translator } from "../translation.js";
 
 export const lists = [
   translator(ListField, ({ view }, field) => {
     const { args, nodes, translation } = field;
-    return objects(listed(rowsOf(view), args, translation, narrowingBy(nodes, view, translation)), field, true);
+    return objects(listed(rowsOf(view), args, translation, narrowingBy(nodes, view, translation)), field, {
+      multi: true,
+    });
   }),
 
   translator(PropertyField, (meaning, { subject, translation }) => {

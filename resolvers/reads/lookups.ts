@@ -1,7 +1,7 @@
 // One object by a key.
 import * as ql from "../../edgeql/build.js";
 import { LookupField } from "../../schema/reads/lookups.js";
-import { badInput } from "../input/input.js";
+import { badInput } from "../errors.js";
 import { comparedAs } from "../rows/comparisons.js";
 import { property, rowsOf, where } from "../rows/rows.js";
 import { objects } from "../selection/selection.js";
@@ -21,6 +21,6 @@ export const lookups = [
     const value = field.translation.value(given.input, comparedAs(given.key.type));
     const stored = property(ql.subject, given.key);
     const matches = given.key.multi ? ql.binary(value, "in", stored) : ql.binary(stored, "=", value);
-    return objects({ ...where(rowsOf(view), matches), limit: ql.literal(1) }, field, false);
+    return objects({ ...where(rowsOf(view), matches), limit: ql.literal(1) }, field, { multi: false });
   }),
 ];

@@ -1,13 +1,16 @@
 // Full-text search. Each object found carries its score, and is then filtered, sorted and shaped like any other.
+
 import * as ql from "../../edgeql/build.js";
 import type { Expression } from "../../edgeql/tree.js";
 import type { Json } from "../../schema/json.js";
 import { HighlightField, MARKERS, ScoreField, SearchField } from "../../schema/reads/search.js";
 import { scalar } from "../../schema/values.js";
-import { badInput, type Input, type Variables } from "../input/input.js";
+import { badInput } from "../errors.js";
+import type { Input } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 import { filtered } from "../rows/filters.js";
 import { paged } from "../rows/paging.js";
-import { fullyReadable, property, rowsOf } from "../rows/rows.js";
+import { fullyReadable, property, rowsOf, SUBJECT_ID } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { assembleField } from "../selection/fields.js";
 import { objectShape, selectInto } from "../selection/selection.js";
@@ -36,7 +39,7 @@ export const search = [
     // An index covers hidden text too, so an object with any is not searched. A subtype may have an index of its own.
     const searched = fullyReadable({ ...all, source }, (type) => type.searchable ?? view.source.searchable ?? []);
     const found = filtered(searched, args("filter"), translation);
-    const order = [{ value: score, direction: "desc" as const }, { value: ql.path(ql.subject, "id") }];
+    const order = [{ value: score, direction: "desc" as const }, { value: SUBJECT_ID }];
 
     const shape = objectShape(translation.operation.dialect);
     const read = assembleField(field, shape, (meaning, part) => {

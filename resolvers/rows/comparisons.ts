@@ -1,9 +1,11 @@
 // Translates the tests on one value: `{gte: 1990, lt: 2000}`.
+
 import * as ql from "../../edgeql/build.js";
 import type { BinaryOperator, Expression } from "../../edgeql/tree.js";
 import { isJsonList, type Json } from "../../schema/json.js";
 import { carrierOf, isTemporal, scalar, type ValueType } from "../../schema/values.js";
-import { badInput, type Entry, type Input } from "../input/input.js";
+import { refusal } from "../errors.js";
+import type { Entry, Input } from "../input/input.js";
 import { isWholeTemporal } from "../input/temporal.js";
 import { COSTS, type Translation } from "../translation.js";
 import { type Condition, every, exists, some } from "./conditions.js";
@@ -66,7 +68,7 @@ function comparison({ value, type }: Operand, { name, input }: Entry, translatio
   const given = translation.value(input, scalar("std::str"), (pattern) => {
     // Postgres would complain only once a row has matched up to there, and so tell what that row holds.
     if (!isPattern || !endsInEscape(String(pattern))) return pattern;
-    throw badInput(`Invalid value for ${input.path}: a pattern must not end with a lone backslash`, "INVALID_VALUE");
+    throw refusal("INVALID_VALUE", `Invalid value for ${input.path}: a pattern must not end with a lone backslash`);
   });
   return operator ? ql.binary(text, operator, given) : ql.call("std::re_test", given, text);
 }

@@ -5,7 +5,7 @@ import type { Expression } from "../../edgeql/tree.js";
 export type Condition = boolean | Test;
 
 /** It holds where the expression is true. Elsewhere the expression is false or, unless it is `total`, empty. */
-export interface Test {
+interface Test {
   readonly expression: Expression;
   readonly total: boolean;
   /** On some rows it may raise an error, as a regular expression or a computed property can. */

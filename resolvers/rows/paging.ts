@@ -4,7 +4,9 @@ import * as ql from "../../edgeql/build.js";
 import { shown } from "../../schema/scalars.js";
 import { scalar } from "../../schema/values.js";
 import { idOf } from "../../schema/view.js";
-import { type Arguments, badInput, type Input, type Variables } from "../input/input.js";
+import { refusal } from "../errors.js";
+import type { Arguments, Input } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 import type { Translation } from "../translation.js";
 import { filtered } from "./filters.js";
 import { idKey, orderKey, sortKeys } from "./orders.js";
@@ -25,8 +27,8 @@ export function listed(all: Rows, args: Arguments, translation: Translation, nar
 }
 
 export function paged(rows: Rows, args: Arguments, translation: Translation): Rows {
-  const [first, last, before] = ["first", "last", "before"].map((argument) => count(args(argument), 0));
-  const after = count(args("after"), -1);
+  const [first, last, before] = ["first", "last", "before"].map((argument) => countArgument(args(argument), 0));
+  const after = countArgument(args("after"), -1);
   const bind = (read: Count) => translation.binder.bind(scalar("std::int64"), read);
   const start: Count = (variables) => (after ? after(variables) + 1 : 0);
   if (!first && !before) {
@@ -44,14 +46,14 @@ export function paged(rows: Rows, args: Arguments, translation: Translation): Ro
 }
 
 /** A page size, or a row number. */
-export function count(input: Input | undefined, least: number): Count | undefined {
+export function countArgument(input: Input | undefined, least: number): Count | undefined {
   if (!input) return undefined;
   const read: Count = (variables) => {
     const value = input.read(variables);
     const number = typeof value === "string" && /^\s*[-+]?\d{1,15}\s*$/.test(value) ? Number(value) : value;
     if (typeof number === "number" && number >= least) return number;
     const expected = typeof number === "number" ? "must not be negative" : 'must be a row number such as "10"';
-    throw badInput(`${input.path} ${expected}, but is ${shown(value)}`, "INVALID_VALUE");
+    throw refusal("INVALID_VALUE", `${input.path} ${expected}, but is ${shown(value)}`);
   };
   // Checked now as well, where an error can still point at its field.
   if (input.isConstant) read({});

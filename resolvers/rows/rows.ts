@@ -7,7 +7,7 @@ import type { CatalogObjectType } from "../../edgeql/catalog.js";
 import type { Clauses, Expression } from "../../edgeql/tree.js";
 import { joinRules, type Verdict } from "../../schema/rules.js";
 import type { LinkView, ObjectView, PropertyView } from "../../schema/view.js";
-import { typeExpression } from "../input/parameters.js";
+import { typeExpression } from "../input/casts.js";
 import { asFilter, type Condition, mayFail } from "./conditions.js";
 
 /** Objects that the role may read. It is a `select` in the making, so that one `filter` holds all conditions. */
@@ -22,6 +22,8 @@ export interface Rows extends Omit<Clauses, "filter"> {
   readonly variables: readonly (readonly [name: string, value: Expression])[];
 }
 
+export const SUBJECT_ID = ql.path(ql.subject, "id");
+
 export function rowsOf(view: ObjectView): Rows {
   if (view.kind === "global") return visible(view, { kind: "global", name: view.source.name });
   if (view.kind === "union") {
@@ -35,7 +37,12 @@ export function rowsOf(view: ObjectView): Rows {
 
 /** Those of some objects, such as a function's results, that the role may read. */
 export function visible(view: ObjectView, source: Expression): Rows {
-  return ruled({ view, source, conditions: [], variables: [] }, view.rule);
+  return ruled(unruled(view, source), view.rule);
+}
+
+/** Objects that are known to pass the role's rule, or that no rule applies to. */
+export function unruled(view: ObjectView, source: Expression): Rows {
+  return { view, source, conditions: [], variables: [] };
 }
 
 /** The targets of a link of `subject`, which must come from `Rows`. Link properties can be read on them. */

@@ -9,7 +9,8 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
-import { badInput, Input } from "../input/input.js";
+import { badInput } from "../errors.js";
+import { Input } from "../input/input.js";
 import type { Translation } from "../translation.js";
 
 /** The fields that share a response key. */

@@ -10,7 +10,7 @@ import { type Collected, collectFields, type Parents } from "./collect.js";
 import type { Output, Read, Shape } from "./shape.js";
 import { createSource } from "./source.js";
 
-export interface FieldPlace {
+interface FieldPlace {
   readonly translation: Translation;
   readonly owner: Pick<GraphQLObjectType, "name" | "getFields">;
   readonly shape: Shape;

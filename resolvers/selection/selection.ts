@@ -13,7 +13,7 @@ import { assemble, type Member, translateField } from "./fields.js";
 import { type Column, eachObject, type Read, Shape } from "./shape.js";
 import { typenameOf, visibleFields } from "./source.js";
 
-export interface Selection {
+interface Selection {
   readonly elements: readonly ShapeElement[];
   /** Reads one object, a list of them or null. It is absent where the database's JSON is the response. */
   readonly read?: Read;
@@ -26,7 +26,7 @@ export function selectionOf(translation: Translation, view: ObjectView, parents:
 }
 
 /** A field that gives these rows. */
-export function objects(rows: Rows, field: FieldCall, multi: boolean): Column {
+export function objects(rows: Rows, field: FieldCall, { multi }: { readonly multi: boolean }): Column {
   const { elements, read } = selectionOf(field.translation, rows.view, field.nodes);
   return { expression: selectRows(rows, elements), multi, read };
 }
@@ -49,7 +49,7 @@ export function selectInto(
   translation: Translation,
   view: ObjectView,
   parents: Parents,
-  withProperties = false,
+  { withProperties = false } = {},
 ): Read {
   const { types } = translation;
   const columns = new Columns(shape, translation, view);
@@ -69,7 +69,9 @@ export function selectInto(
   const [first = [], ...others] = byType.values();
   const hasForeign = [first, ...others].some((members) => members.some(({ read }) => !read));
   const visible =
-    translation.product === "sources" ? visibleFields(shape, view, types, withProperties || hasForeign) : undefined;
+    translation.product === "sources"
+      ? visibleFields(shape, view, types, { withProperties: withProperties || hasForeign })
+      : undefined;
   const isLikeFirst = (members: readonly Member[]) =>
     members.length === first.length && members.every(({ read }, index) => read === first[index]?.read);
   if (others.every(isLikeFirst)) return assemble(first, visible);

@@ -5,7 +5,7 @@
 import * as ql from "../../edgeql/build.js";
 import type { ComputedElement, Expression, PointerElement, ShapeElement } from "../../edgeql/tree.js";
 import { getKey, isJsonList, type Json } from "../../schema/json.js";
-import type { Variables } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 
 export type Read<Result = unknown> = (value: Json, variables: Variables) => Result;
 
@@ -59,7 +59,7 @@ export class Shape {
   }
 
   /** Adds a value that is no field of the response. */
-  fetch(expression: Expression, multi = false): (row: Json) => Json {
+  fetch(expression: Expression, { multi = false } = {}): (row: Json) => Json {
     const name = this.#spareName();
     this.#elements.set(name, computed(name, { expression, multi }));
     this.#isResponse = false;

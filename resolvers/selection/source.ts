@@ -7,8 +7,8 @@ import { flatName } from "../../schema/names.js";
 import { TYPE_NAME } from "../../schema/rules.js";
 import type { Types } from "../../schema/types.js";
 import { idOf, type ObjectView, propertiesOf } from "../../schema/view.js";
-import { presenter } from "../input/values.js";
 import { property } from "../rows/rows.js";
+import { presenter } from "./presenter.js";
 import type { Shape } from "./shape.js";
 
 const FETCHED = Symbol("fetched");
@@ -34,11 +34,11 @@ export function withOwnProperties(source: object, given: unknown): object {
 }
 
 /** Fetches `__typename`, `id` and, if asked, the stored properties. */
-export function visibleFields(shape: Shape, view: ObjectView, types: Types, withProperties: boolean) {
+export function visibleFields(shape: Shape, view: ObjectView, types: Types, { withProperties = false }) {
   const fields = propertiesOf(view)
     .filter((each) => each === idOf(view) || (withProperties && !each.source.computed))
     .map((each) => {
-      const value = shape.fetch(property(ql.subject, each), each.multi);
+      const value = shape.fetch(property(ql.subject, each), each);
       const present = presenter(each.type, types.bigNumbers);
       return [each.name, present ? (row: Json) => present(value(row)) : value] as const;
     });

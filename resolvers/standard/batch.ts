@@ -1,18 +1,19 @@
 // Under standard execution, all that one tick asks of the database goes to it as one statement.
+
 import DataLoader from "dataloader";
 import type { Executor } from "../../database/database.js";
 import * as ql from "../../edgeql/build.js";
 import { isJsonList, isJsonObject, type Json } from "../../schema/json.js";
 import { scalar } from "../../schema/values.js";
 import type { ObjectView, PropertyView } from "../../schema/view.js";
-import type { Variables } from "../input/input.js";
 import { type Binder, Parameters } from "../input/parameters.js";
+import type { Variables } from "../input/probe.js";
 import { checkValue } from "../input/values.js";
-import { onlyRow, Statement } from "../plan.js";
-import { property, rowsOf, where } from "../rows/rows.js";
+import { property, rowsOf, SUBJECT_ID, where } from "../rows/rows.js";
 import { selectRows } from "../rows/select.js";
 import { objectShape } from "../selection/selection.js";
 import { type Output, Shape } from "../selection/shape.js";
+import { onlyRow, Statement } from "../statement.js";
 import type { Dialect } from "../translation.js";
 
 /** Something to fetch. Loads with the same `group` are translated once, with the ids of them all. */
@@ -89,12 +90,12 @@ function translateGroup(loads: Group, root: Shape, parameters: Parameters, diale
   const read = shape.add(undefined, translate(shape, binder));
   if (!object) return (row) => read(row, variables);
 
-  const id = object.key ? property(ql.subject, object.key) : ql.path(ql.subject, "id");
+  const id = object.key ? property(ql.subject, object.key) : SUBJECT_ID;
   const idOf = shape.fetch(id);
   const ids = [...new Set(loads.flatMap((load) => load.object?.id ?? []))];
   const list = binder.bind({ kind: "array", element: object.key?.type ?? scalar("std::uuid") }, () => ids);
   const wanted = where(rowsOf(object.view), ql.binary(id, "in", ql.call("std::array_unpack", list)));
-  const rowsIn = root.fetch(selectRows(wanted, shape.elements), true);
+  const rowsIn = root.fetch(selectRows(wanted, shape.elements), { multi: true });
   let found: Map<string | undefined, unknown> | undefined;
   return (row, load) => {
     const rows = rowsIn(row);

@@ -4,7 +4,7 @@ import type { GraphQLResolveInfo } from "graphql";
 import type { Executor } from "../../database/database.js";
 import { isJsonObject, type JsonObject } from "../../schema/json.js";
 import { idOf, type ObjectView } from "../../schema/view.js";
-import type { Variables } from "../input/input.js";
+import type { Variables } from "../input/probe.js";
 import { variableCoercer } from "../input/variables.js";
 import { visibleFields } from "../selection/source.js";
 import type { Dialect } from "../translation.js";
@@ -18,7 +18,7 @@ type Loader = DataLoader<string, JsonObject | null>;
  */
 export type Loaders = Readonly<Record<string, Loader | undefined>>;
 
-export interface RequestState {
+interface RequestState {
   readonly batch: Batch;
   variables?: Variables;
 }
@@ -62,7 +62,7 @@ export function variablesOf(state: RequestState, context: unknown, info: GraphQL
   if (known) return known;
   const params = isJsonObject(context) ? context.params : undefined;
   const sent = isJsonObject(params) && isJsonObject(params.variables) ? params.variables : undefined;
-  const variables = variableCoercer(info.schema, info.operation, !sent)(sent ?? info.variableValues);
+  const variables = variableCoercer(info.schema, info.operation, { isReordered: !sent })(sent ?? info.variableValues);
   coerced.set(info.variableValues, variables);
   return variables;
 }
@@ -101,7 +101,7 @@ function createLoader(fetch: (id: string) => Promise<unknown>): Loader {
 export function objectLoad(view: ObjectView, id: string, { types }: Dialect): Load {
   return {
     variables: {},
-    translate: (shape) => visibleFields(shape, view, types, true),
+    translate: (shape) => visibleFields(shape, view, types, { withProperties: true }),
     object: { view, id, group: view },
   };
 }

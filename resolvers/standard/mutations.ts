@@ -37,11 +37,8 @@ async function resolve(
     const plan = planMutation(operationOf(dialect, info), variables, "sources");
     // Another server opens no transaction for us. There the first field runs all, unless users' fields come between.
     const runsAll = !transactions.has(context.db) && ![...plan.fields.values()].includes("foreign");
-    results = runFields(
-      callsOf(plan).filter(([each]) => runsAll || each === key),
-      variables,
-      context.db,
-    );
+    const calls = callsOf(plan).filter(([each]) => runsAll || each === key);
+    results = runFields(calls, variables, context.db);
     if (runsAll) operations.set(info.variableValues, results);
   }
   const result = (await results).get(key);

@@ -12,8 +12,8 @@ import { meaningOf } from "../../schema/family.js";
 import { getKey, isJsonObject } from "../../schema/json.js";
 import { LinkField } from "../../schema/reads/lists.js";
 import type { ObjectView } from "../../schema/view.js";
-import { toGraphQLError } from "../errors.js";
-import { badInput, Probe } from "../input/input.js";
+import { refusal, toGraphQLError } from "../errors.js";
+import { Probe } from "../input/probe.js";
 import { translateField } from "../selection/fields.js";
 import { fetchedField } from "../selection/source.js";
 import { type Dialect, type Operation, Translation } from "../translation.js";
@@ -40,7 +40,7 @@ export function attachResolvers(schema: GraphQLSchema, dialect: Dialect): void {
 function nullFor(field: GraphQLField<unknown, unknown>): null {
   if (!(meaningOf(field) instanceof LinkField) || !isNonNullType(field.type)) return null;
   const reason = `The link ${field.name} is required, but an access policy or its own arguments leave it no target`;
-  throw badInput(reason, "CARDINALITY_VIOLATION");
+  throw refusal("CARDINALITY_VIOLATION", reason);
 }
 
 export function operationOf(dialect: Dialect, { schema, operation, fragments }: GraphQLResolveInfo): Operation {
@@ -78,10 +78,7 @@ function typeOf(source: unknown, view: ObjectView, dialect: Dialect, context: un
   };
   const [only, second] = view.concrete;
   const known = named(source) ?? (only && !second ? dialect.types.objectType(only).name : undefined);
-  return (
-    known ??
-    stateOf(dialect, context)
-      .batch.load(objectLoad(view, idOfSource(source, view), dialect))
-      .then(named)
-  );
+  if (known !== undefined) return known;
+  const { batch } = stateOf(dialect, context);
+  return batch.load(objectLoad(view, idOfSource(source, view), dialect)).then(named);
 }

@@ -1,6 +1,6 @@
 // `upsert_Movie(data, on, update)`, for every concrete type with an exclusive constraint that can find an object.
 import { documentation, type Family } from "../family.js";
-import { Names, prefixed } from "../names.js";
+import { enumValues, prefixed } from "../names.js";
 import { listOf, required } from "../types.js";
 import type { ObjectView, PointerView, RoleView } from "../view.js";
 import { insertType } from "./inserts.js";
@@ -25,7 +25,7 @@ export const upserts: Family = {
     const { role } = types;
     for (const view of writableViews(role)) {
       const inserted = insertable(view);
-      const keys = inserted?.readable ? enumerate(keysOf(view, inserted, role), nameOfKey) : undefined;
+      const keys = inserted?.readable ? enumValues(keysOf(view, inserted, role), nameOfKey) : undefined;
       if (!inserted || !keys?.size) continue;
       const given = insertedPointers(inserted, role);
       // With the keys' own pointers, the enum has a value even for a role that may overwrite nothing.
@@ -35,7 +35,7 @@ export const upserts: Family = {
       ];
       const overwritten = given.map(({ name }) => name).filter((name) => named.some((each) => each.name === name));
       if (overwritten.length === 0) continue;
-      const fields = enumerate(overwritten, (name) => name);
+      const fields = enumValues(overwritten, (name) => name);
       const choice = (prefix: string, values: Iterable<string>) =>
         types.choice(`${prefix}:${view.name}`, prefixed(prefix, view.name), values);
       yield {
@@ -75,10 +75,4 @@ function keysOf(view: ObjectView, inserted: ObjectView, role: RoleView): Pointer
 
 function nameOfKey(key: readonly PointerView[]): string {
   return key.map(({ name }) => name).join("_");
-}
-
-/** Gives each item a name that an enum may have. */
-function enumerate<Item>(items: readonly Item[], wanted: (item: Item) => string): Map<string, Item> {
-  const names = new Names(["true", "false", "null"]).claimAll(items, wanted);
-  return new Map([...names].map(([item, name]) => [name, item]));
 }

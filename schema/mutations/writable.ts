@@ -1,7 +1,7 @@
 // What a role may write of a type. This is apart from what it may read: a password is written and never shown.
 import type { CatalogPointer } from "../../edgeql/catalog.js";
 import type { Grant } from "../grants.js";
-import type { ObjectView, PointerView, PropertyView, RoleView } from "../view.js";
+import { belongsToExtension, type ObjectView, type PointerView, type PropertyView, type RoleView } from "../view.js";
 
 export type Writable = PropertyView | WritableLink;
 
@@ -32,28 +32,29 @@ export interface Backlink {
 
 /** The types that get mutations. Those of extensions belong to the extension. */
 export function writableViews(role: RoleView): ObjectView[] {
-  return [...role.types.values()].filter((view) => !view.source.name.startsWith("ext::"));
+  return [...role.types.values()].filter((view) => !belongsToExtension(view));
 }
 
 /** The exact view, if the role may insert objects of this very type. */
 export function insertable(view: ObjectView | undefined): ObjectView | undefined {
-  const isOurs = view?.kind === "type" && !view.source.name.startsWith("ext::");
+  const isOurs = view?.kind === "type" && !belongsToExtension(view);
   return isOurs && view.exact?.grant.insert ? view.exact : undefined;
 }
 
-export function grants(grant: Grant | undefined, field: string): boolean {
+/** Whether the caller may give this field a value. */
+export function mayWrite(grant: Grant | undefined, field: string): boolean {
   return grant !== undefined && (grant.fields?.has(field) ?? true) && !grant.set?.has(field);
 }
 
 export function insertedPointers(exact: ObjectView, role: RoleView): Writable[] {
-  return storedPointers(exact, role).filter((pointer) => grants(exact.grant.insert, pointer.name));
+  return storedPointers(exact, role).filter((pointer) => mayWrite(exact.grant.insert, pointer.name));
 }
 
 /** Those that the role may change on at least one of the view's concrete types. */
 export function updatedPointers(view: ObjectView, role: RoleView): Writable[] {
   if (view.kind !== "type" || !view.readable) return [];
   const isGranted = ({ name }: Writable) =>
-    role === role.whole || view.concrete.some((exact) => grants(exact.grant.update, name));
+    role === role.whole || view.concrete.some((exact) => mayWrite(exact.grant.update, name));
   const granted = storedPointers(view, role).filter(isGranted);
   // Gel lists a read-only link beside the pointers that can change, and refuses it only when it is used.
   if (granted.every((pointer) => pointer.source.readonly)) return [];
@@ -62,7 +63,7 @@ export function updatedPointers(view: ObjectView, role: RoleView): Writable[] {
 
 export function backlinksOf(exact: ObjectView, role: RoleView): Backlink[] {
   return allPointers(exact, role).flatMap(({ name, source }): Backlink[] => {
-    if (source.backlinkOf === undefined || !grants(exact.grant.insert, name)) return [];
+    if (source.backlinkOf === undefined || !mayWrite(exact.grant.insert, name)) return [];
     const child = insertable(role.types.get(role.whole.objectView(source.target)?.name ?? ""));
     const pointers = child ? insertedPointers(child, role) : [];
     const link = pointers.find((pointer) => pointer.source.name === source.backlinkOf);
@@ -79,7 +80,16 @@ export function allPointers(view: ObjectView, role: RoleView): PointerView[] {
   return [...(role.whole.types.get(view.name)?.pointers.values() ?? [])];
 }
 
+/** A view belongs to one role, and each of its input types asks for these. */
+const STORED = new WeakMap<ObjectView, Writable[]>();
+
 function storedPointers(view: ObjectView, role: RoleView): Writable[] {
+  const stored = STORED.get(view) ?? findStoredPointers(view, role);
+  STORED.set(view, stored);
+  return stored;
+}
+
+function findStoredPointers(view: ObjectView, role: RoleView): Writable[] {
   return allPointers(view, role).flatMap((pointer): Writable[] => {
     const { name, source, multi } = pointer;
     if (source.computed || source.name === "id") return [];
@@ -97,6 +107,6 @@ function storedPointers(view: ObjectView, role: RoleView): Writable[] {
 export function hasStoredField(exact: ObjectView, role: RoleView): boolean {
   return allPointers(exact, role).some(({ kind, name, source }) => {
     const isUsable = kind === "property" || role.objectView(source.target) !== undefined;
-    return isUsable && !source.computed && source.name !== "id" && grants(exact.grant.insert, name);
+    return isUsable && !source.computed && source.name !== "id" && mayWrite(exact.grant.insert, name);
   });
 }

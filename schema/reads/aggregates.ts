@@ -13,7 +13,7 @@ export class AggregateField {
   constructor(readonly collection: Collection) {}
 }
 
-export class CountField {}
+class CountField {}
 
 export class StatisticField {
   constructor(readonly statistic: Statistic) {}

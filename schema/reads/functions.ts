@@ -3,12 +3,12 @@ import { GraphQLID } from "graphql";
 import type { CatalogFunction, CatalogParameter, TypeReference } from "../../edgeql/catalog.js";
 import { documentation, type Family, type Field } from "../family.js";
 import { Names } from "../names.js";
-import { listOf, required, type Types } from "../types.js";
+import { listOf, required, type Types, withCardinality } from "../types.js";
 import type { ValueType } from "../values.js";
 import type { ObjectView } from "../view.js";
 
 /** Objects are passed by id. */
-export type Passed = { readonly value: ValueType } | { readonly view: ObjectView };
+type Passed = { readonly value: ValueType } | { readonly view: ObjectView };
 
 export interface FunctionParameter {
   readonly name: string;
@@ -33,14 +33,14 @@ export const functions: Family = {
 function* functionFields(types: Types, writes: boolean): Iterable<Field> {
   for (const [name, source] of types.role.functions) {
     if (source.writes !== writes) continue;
-    const meaning = meaningOf(source, types);
+    const meaning = functionField(source, types);
     if (meaning) yield { name: `fn_${name}`, ...documentation(source), ...signature(meaning, types), meaning };
     else if (!types.role.grants)
       types.warn(`The function ${source.name} is left out: GraphQL has no type for a part of it`);
   }
 }
 
-function meaningOf(source: CatalogFunction, { role }: Types): FunctionField | undefined {
+function functionField(source: CatalogFunction, { role }: Types): FunctionField | undefined {
   const passed = (type: TypeReference): Passed | undefined => {
     const [value, view] = [role.valueType(type), role.objectView(type)];
     return value ? { value } : view && { view };
@@ -59,15 +59,15 @@ function signature({ source, parameters, result }: FunctionField, types: Types):
   const args = parameters.map(({ name, source: { kind, optional, hasDefault }, type }) => {
     const one = "view" in type ? GraphQLID : types.inputValue(type.value);
     const description = "view" in type ? `The id of a ${type.view.name}.` : undefined;
-    return [
-      name,
-      { description, type: kind === "variadic" ? listOf(one) : optional || hasDefault ? one : required(one) },
-    ] as const;
+    if (kind === "variadic") return [name, { description, type: listOf(one) }] as const;
+    return [name, { description, type: optional || hasDefault ? one : required(one) }] as const;
   });
   const one = "view" in result ? types.output(result.view) : types.outputValue(result.value);
   // An id may name no object, and a rule may hide the result.
   const mayBeEmpty = [result, ...parameters.map(({ type }) => type)].some((type) => "view" in type);
-  const { multi, required: isRequired } = source.cardinality;
-  const type = multi ? required(listOf(one)) : isRequired && !mayBeEmpty ? required(one) : one;
+  const type = withCardinality(one, {
+    multi: source.cardinality.multi,
+    required: source.cardinality.required && !mayBeEmpty,
+  });
   return { type, args: Object.fromEntries(args) };
 }
