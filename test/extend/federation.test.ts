@@ -4,10 +4,10 @@ import { afterAll, describe, expect, test } from "vitest";
 import { callers, configWith, headersOf, POSTS, schema, seed } from "../rights/world.js";
 import { createDatabase } from "../support/database.js";
 import { serveDatabase } from "../support/gateway.js";
-import { counted } from "./counted.js";
+import { noting } from "../support/statements.js";
 
-const tally = { statements: 0 };
-const world = await serveDatabase(counted(await createDatabase(schema, seed), tally), {
+const statements: string[] = [];
+const world = await serveDatabase(noting(await createDatabase(schema, seed), statements), {
   config: { ...configWith(), federation: true },
   development: false,
 });
@@ -59,7 +59,7 @@ describe.each(callers)("for $name", (caller) => {
 });
 
 test("entities of several types and keys are one statement, in the order asked", async () => {
-  tally.statements = 0;
+  statements.length = 0;
   const { data } = await entities(admin, [
     { __typename: "User_Type", name: "bob" },
     { __typename: "Post_Type", id: posts[0].id.toUpperCase() },
@@ -67,7 +67,7 @@ test("entities of several types and keys are one statement, in the order asked",
     { __typename: "PinnedPost_Type", title: "pinned" },
     { __typename: "User_Type", name: "bob" },
   ]);
-  expect(tally.statements).toBe(1);
+  expect(statements).toHaveLength(1);
   expect(data._entities).toEqual([
     { __typename: "User_Type", name: "bob" },
     { __typename: "Post_Type", title: "ann-draft", author: { name: "ann" } },

@@ -3,7 +3,7 @@ import { createYoga } from "graphql-yoga";
 import { afterAll, describe, expect, test } from "vitest";
 import { createDatabase } from "../support/database.js";
 import { bearer, SECRET, serveDatabase } from "../support/gateway.js";
-import { counted } from "./counted.js";
+import { noting } from "../support/statements.js";
 
 const stored = await createDatabase(
   `module default {
@@ -21,8 +21,8 @@ const stored = await createDatabase(
    insert Poem { number := 1000 };`,
 );
 
-const tally = { statements: 0 };
-const database = counted(stored, tally);
+const statements: string[] = [];
+const database = noting(stored, statements);
 
 const typeDefs = `
   scalar Shout
@@ -80,7 +80,7 @@ afterAll(() => gateway.close());
 const asMember = await bearer({ role: "member", sub: "7" });
 
 async function ask(query, variables?, headers?) {
-  tally.statements = 0;
+  statements.length = 0;
   const { data, error } = await gateway.graphql(query, variables, headers);
   expect(error).toBeUndefined();
   return data;
@@ -95,13 +95,13 @@ test("a field on an abstract type serves every subtype, from its parent's stored
     Poem: [{ label: "no. 1000" }],
     Author_one: { initial: "b" },
   });
-  expect(tally.statements).toBe(1);
+  expect(statements).toHaveLength(1);
 });
 
 test.each(["author", "authorById"])("%s on 1,000 rows costs one more statement, links included", async (field) => {
   const { Book } = await ask(`{ Book { by: ${field} { name initial mentor { name } } } }`);
   expect(Book).toEqual(Array(1000).fill({ by: { name: "bo", initial: "b", mentor: { name: "ada" } } }));
-  expect(tally.statements).toBe(2);
+  expect(statements).toHaveLength(2);
 });
 
 test("ids of any subtype are enough for a resolver, and keep their order", async () => {
@@ -111,7 +111,7 @@ test("ids of any subtype are enough for a resolver, and keep their order", async
     { __typename: "Book_Type", number: 999, draft: false },
     { __typename: "Poem_Type", number: 1000 },
   ]);
-  expect(tally.statements).toBe(2);
+  expect(statements).toHaveLength(2);
 });
 
 test("arguments take users' scalars and enums, and ours that no generated field uses", async () => {
@@ -175,7 +175,7 @@ test("the gateway's schema works in another server, with users' fields, loaders 
   const query =
     "query($order: OrderBook) { Book(order: $order, first: 1) { label author { name } } Author_aggregate { min { name } } }";
   const body = JSON.stringify({ query, variables: { order: { number: { dir: "DESC" }, draft: { dir: "DESC" } } } });
-  tally.statements = 0;
+  statements.length = 0;
   const response = await yoga.fetch("http://localhost/graphql", {
     method: "POST",
     headers: { "content-type": "application/json" },
@@ -184,7 +184,7 @@ test("the gateway's schema works in another server, with users' fields, loaders 
   expect(await response.json()).toEqual({
     data: { Book: [{ label: "no. 999", author: { name: "bo" } }], Author_aggregate: { min: { name: "ada" } } },
   });
-  expect(tally.statements).toBe(2);
+  expect(statements).toHaveLength(2);
 });
 
 test.each([

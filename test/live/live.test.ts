@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse, subscribe } from "graphql";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { noting } from "../mutations/studio.js";
 import { createDatabase, onGel } from "../support/database.js";
 import { bearer, SECRET, serveDatabase } from "../support/gateway.js";
+import { noting } from "../support/statements.js";
 import { eventsOf, postForEvents, rawSocket, socketClient, transports } from "./clients.js";
 
 const database = await createDatabase(`module default {

@@ -1,10 +1,10 @@
 // A film studio's schema for the tests of mutations, and a gateway on it that notes its statements.
 import { afterAll, afterEach, expect } from "vitest";
-import type { Database, Executor } from "../../database/database.js";
 import { createDatabase } from "../support/database.js";
 import { serveDatabase } from "../support/gateway.js";
+import { noting } from "../support/statements.js";
 
-export const schema = `module default {
+const schema = `module default {
   scalar type Rank extending int32 { constraint min_value(1); }
   scalar type Genre extending enum<'Drama', 'Sci-Fi'>;
 
@@ -61,31 +61,6 @@ export const schema = `module default {
   function train(mentor: Person, text: str) -> str using ((insert Person { name := text, mentor := mentor }).name);
 }`;
 
-/** The same database, which adds the text of each statement, and "transaction" for each of those, to `log`. */
-export function noting(database: Database, log: string[]): Database {
-  const executor = (inner: Executor): Executor => ({
-    queryJSON(text, args) {
-      log.push(text);
-      return inner.queryJSON(text, args);
-    },
-    execute: (script, args) => inner.execute(script, args),
-  });
-  return {
-    ...executor(database),
-    seesAllCommits: database.seesAllCommits,
-    transaction(action) {
-      log.push("transaction");
-      return database.transaction((transaction) => action(executor(transaction)));
-    },
-    withGlobals: (globals) => noting(database.withGlobals(globals), log),
-    withOptions: (options) => noting(database.withOptions(options), log),
-    catalog: () => database.catalog(),
-    describe: (text) => database.describe(text),
-    listen: (kind, listener) => database.listen(kind, listener),
-    close: () => database.close(),
-  };
-}
-
 /** Each test starts with the people Ada, Bo and Cy, and nothing else. */
 export async function openStudio() {
   const people = "for name in {'Ada', 'Bo', 'Cy'} union (insert Person { name := name });";
@@ -126,3 +101,12 @@ export const EDGES = `cast_connection${BY_NAME} { edges { billing part node { na
 export function edgesOf(movie) {
   return movie.cast_connection.edges.map(({ billing, part, node }) => `${node.name} ${billing} ${part}`);
 }
+
+export const insert = (type: string, selection: string) =>
+  `mutation($rows: [Insert${type}!]!) { insert_${type}(data: $rows) { ${selection} } }`;
+export const update = (type: string, selection: string) =>
+  `mutation($data: Update${type}!, $filter: Filter${type}) {
+    update_${type}(filter: $filter, data: $data) { ${selection} } }`;
+export const upsert = (type: string, more: string, selection: string) =>
+  `mutation($rows: [Insert${type}!]!) { upsert_${type}(data: $rows, ${more}) { ${selection} } }`;
+export const names = (people) => people.map(({ name }) => name);
