@@ -4,26 +4,13 @@ import { describe, expect, it } from "vitest";
 import { createChecker } from "../../database/embedded/check/checker.js";
 import { lowerStatement } from "../../database/embedded/lower/statement.js";
 import { buildModel } from "../../database/embedded/model/build.js";
-import { faultOf } from "../../edgeql/errors.js";
 import { parseScript } from "../../edgeql/parser/index.js";
+import { failure } from "../edgeql/support.js";
 import { SCHEMA } from "./orchestra.js";
 
 const checker = createChecker(buildModel([{ text: SCHEMA }]));
 
-/** The error's class, the text that it points at, and its hint. */
-function fault(work: () => unknown) {
-  try {
-    work();
-  } catch (error) {
-    const { span, hint, reason } = faultOf(error) ?? {};
-    return { name: error.name, at: span?.source.text.slice(span.start, span.end), hint, reason };
-  }
-  return undefined;
-}
-
-const queryFault = (text: string) => fault(() => checker.describe(parseScript(text)));
-const schemaFault = (sdl: string) =>
-  fault(() => createChecker(buildModel([{ text: `module default { ${sdl} }` }])).validate());
+const queryFault = (text: string) => failure(() => checker.describe(parseScript(text)));
 
 describe("a faulty query", () => {
   it.each([
@@ -79,24 +66,6 @@ describe("a faulty query", () => {
       }
     });
     fc.assert(property, { seed: 7, numRuns: 3000 });
-  });
-});
-
-describe("a faulty schema", () => {
-  it.each([
-    ["a computed pointer on an unknown one", "type A { b := .c }", "no link or property 'c'"],
-    ["computed pointers in a cycle", "type A { b := .c; c := .b }", "recursively"],
-    ["an alias of itself", "alias A := (select A)", "recursively"],
-    ["a recursive function", "function f(n: int64) -> int64 using (f(n))", "recursively"],
-    ["a function that may give nothing", "function f(n: optional int64) -> int64 using (n)", "'optional'"],
-    ["a default of another type", "type A { b: int64 { default := 'x' } }", "invalid target"],
-    ["a single pointer that is a set", "type A { single b := {1, 2} }", "more than one element"],
-    ["a policy that may be empty", "type A { b: bool; access policy p allow all using (.b) }", "empty set"],
-    ["a constraint on the time", "type A { b: datetime { constraint max_value(datetime_current()) } }", "immutable"],
-    ["a computed pointer that writes", "type A { b := (delete A) }", "computed pointer"],
-    ["a trigger that sets itself off", "type A { trigger t after insert for each do (insert A) }", "recursive"],
-  ])("%s is found when it is loaded", (_, sdl, reason) => {
-    expect(schemaFault(sdl)).toMatchObject({ reason: expect.stringContaining(reason), at: expect.any(String) });
   });
 });
 

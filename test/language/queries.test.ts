@@ -85,6 +85,7 @@ describe("shapes", () => {
       "select Soloist { works: { title } order by .title limit 1 }",
       [{ works: [{ title: "Bolero" }] }],
     ],
+    ["objects stay distinct inside tuples", "with t := ((Soloist,),) select { s := t.0.0 }", [{ s: [{ id }] }]],
     [
       "a volatile element has one value",
       "select Soloist { same := true } filter (with s := Soloist { r := random() } select s.r = s.r)",
@@ -132,6 +133,7 @@ describe("cardinality", () => {
     ["select Player filter .name = {'Ben', 'Cy'}", true],
     ["select Player filter .teacher.name = 'Ada'", true],
     ["select Player limit 0 + 1", true],
+    ["(select Work limit 1).<works[is Concert]", true],
   ])("%s is a list: %s", async (value, list) => expect(await isList(value)).toBe(list));
 });
 

@@ -74,6 +74,7 @@ test.each([
   ["constraint regexp('a'); annotation title := 'Post code'", "invalid Post code"],
   ["constraint exclusive", "code violates exclusivity constraint"],
   ["constraint max_value('z') { errmessage := '{__subject__} > {max} {{max}} {other}' }", "code > 'z' {max} {other}"],
+  [String.raw`constraint max_value('z') { errmessage := '\(__subject__) > \(max)' }`, "code > 'z'"],
 ])("%s has Gel's message", (body, message) => {
   const [constraint] = typesOf(`type A { code: str { ${body} } }`)("A").pointers.get("code").constraints;
   expect(constraint.message).toBe(message);
@@ -143,6 +144,12 @@ describe("a faulty schema is pointed at", () => {
     ["function f() -> int64 using edgeql $$ select 1 2 $$;", "2", /end of the string/],
     ["required global g: str;", "required global g", /must have a default/],
     ["function f(a: str) -> str using (a); function f(b: str) -> int32 using (1);", "function f", /same signature/],
+    ["function f(a: anyint) -> str using ('');", "anyint", /generic types/],
+    [
+      "type A; type B; function f(a: A) -> str using (''); function f(b: B) -> str using ('');",
+      "function f",
+      /nothing else/,
+    ],
   ])("%s", (sdl, at, message) => {
     expect(failure(() => build(sdl))).toMatchObject({ at, message: expect.stringMatching(message) });
   });

@@ -95,6 +95,12 @@ export function retype(source: Typed, type: Type, cardinality = source.cardinali
   return typed({ kind: "retype", source }, type, cardinality, [source]);
 }
 
+/** The same value, counted as at least that volatile. */
+export function atLeast(volatility: Volatility, source: Typed): Typed {
+  if (!exceeds(volatility, source.volatility)) return source;
+  return { ...retype(source, source.type), volatility };
+}
+
 export function narrow(source: Typed, type: ObjectsType): Typed {
   return typed({ kind: "narrow", source }, type, { ...source.cardinality, required: false }, [source]);
 }

@@ -1,8 +1,10 @@
 // What names mean at one place in a query, and what is allowed there.
+
 import { QueryError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { Expression, Namespace, TypeExpression } from "../../../edgeql/tree.js";
+import { checkUnion } from "../model/combinations.js";
 import { lookUp } from "../model/lookup.js";
 import type { Code, Model, ObjectType, Pointer } from "../model/model.js";
 import { resolveType } from "../model/type-expressions.js";
@@ -144,7 +146,7 @@ export function requireWritable(scope: Scope, what: string, at: Located): void {
 /** What a type expression means here, where variables, aliases and `typeof` are types too. */
 export function typeOf(expression: TypeExpression, scope: Scope): Type {
   const { model } = scope.context;
-  return resolveType(model, scope.namespace, expression, (part) => {
+  const type = resolveType(model, scope.namespace, expression, (part) => {
     if (part.kind === "typeof") return check(part.operand, scope).type;
     if (part.name === UNTYPED.name) return UNTYPED;
     const found = lookUp(model, scope.namespace, part.name, (name) => {
@@ -153,4 +155,6 @@ export function typeOf(expression: TypeExpression, scope: Scope): Type {
     const isValue = found ? "code" in found : scope.variables.has(part.name);
     return isValue ? check({ kind: "name", name: part.name, span: part.span }, scope).type : undefined;
   });
+  if (expression.kind === "typeCombination") checkUnion(type, expression);
+  return type;
 }

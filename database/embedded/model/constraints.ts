@@ -6,7 +6,7 @@ import type { ConstraintDeclaration, ParameterDeclaration } from "../../../edgeq
 import type { Located } from "../../../edgeql/source.js";
 import { mapChildren } from "../../../edgeql/traverse.js";
 import type { Expression } from "../../../edgeql/tree.js";
-import { annotationsOf, codeOf, textField } from "./fields.js";
+import { annotationsOf, codeOf, messageField } from "./fields.js";
 import { firstOf, onDemand } from "./inheritance.js";
 import { shortName } from "./lookup.js";
 import type { Code, Constraint, Declaration, ObjectType } from "./model.js";
@@ -24,8 +24,6 @@ interface AbstractConstraint {
 
 /** A constraint as heirs see it. */
 export interface HeldConstraint {
-  /** Two constraints with one identity are the same rule, whatever their messages. */
-  readonly identity: string;
   readonly template: Omit<Constraint, "owner">;
   /** None while it waits for an heir: it is delegated, or on an abstract pointer. */
   readonly inForce?: Constraint;
@@ -41,10 +39,7 @@ export function inForce(held: readonly HeldConstraint[]): Constraint[] {
 }
 
 export class Constraints {
-  private readonly outline: Outline;
-
-  constructor(outline: Outline) {
-    this.outline = outline;
+  constructor(private readonly outline: Outline) {
     for (const definition of outline.all("abstractConstraint")) this.abstract(definition);
   }
 
@@ -55,30 +50,30 @@ export class Constraints {
     declarations: readonly ConstraintDeclaration[],
     parents: readonly (readonly HeldConstraint[])[],
   ): HeldConstraint[] {
+    const inherited = [...new Set(parents.flat())];
+    if (declarations.length === 0 && inherited.every((held) => held.inForce)) return inherited;
     const own = new Map<string, HeldConstraint>();
     for (const declaration of declarations) {
       const held = this.declare(subject, module, declaration);
-      const earlier = own.get(held.identity);
-      if (earlier) throw alreadyDeclared(`constraint '${held.template.name}'`, declaration, earlier.template);
-      if (
-        declaration.delegated &&
-        parents.flat().some(({ identity, inForce }) => inForce && identity === held.identity)
-      ) {
-        const reason = `cannot redefine constraint '${held.template.name}' as delegated: an ancestor enforces it`;
+      const { name, identity } = held.template;
+      const earlier = own.get(identity);
+      if (earlier) throw alreadyDeclared(`constraint '${name}'`, declaration, earlier.template);
+      if (declaration.delegated && inherited.some(({ inForce }) => inForce?.identity === identity)) {
+        const reason = `cannot redefine constraint '${name}' as delegated: an ancestor enforces it`;
         throw errorAt(InvalidConstraintDefinitionError, reason, declaration);
       }
-      own.set(held.identity, declaration.delegated ? held : enforce(held, subject));
+      own.set(identity, declaration.delegated ? held : enforce(held, subject));
     }
-    const inherited = [...new Set(parents.flat())];
     // An ancestor's exclusive constraint spans more objects than the same one declared again, so it stays.
     const kept = inherited.filter(
-      (held) => held.inForce && !(held.inForce.condition && own.get(held.identity)?.inForce),
+      ({ inForce }) => inForce && !(inForce.condition && own.get(inForce.identity)?.inForce),
     );
     const added = new Map(own);
     for (const held of inherited) {
-      if (!held.inForce && !added.has(held.identity)) added.set(held.identity, enforce(held, subject));
+      const { identity } = held.template;
+      if (!held.inForce && !added.has(identity)) added.set(identity, enforce(held, subject));
     }
-    for (const { identity } of kept) added.delete(identity);
+    for (const { template } of kept) added.delete(template.identity);
     return [...kept, ...added.values()];
   }
 
@@ -89,7 +84,7 @@ export class Constraints {
       {
         on: codeOf(definition.on, module),
         condition: codeOf(block.using, module),
-        message: textField(block, "errmessage"),
+        message: messageField(block),
       },
       ...bases,
     ];
@@ -120,28 +115,28 @@ export class Constraints {
     const on = codeOf(declaration.on, module) ?? placed(base.on, declaration);
     const except = codeOf(declaration.except, module);
     const texts = new Map([...values].map(([name, { expression }]) => [name, print(expression)]));
-    const identity = JSON.stringify([
-      base.name,
-      [...texts],
-      ...[on, except].map((code) => code && print(code.expression)),
-    ]);
+    const clauses = [on, except].map((code) => code && print(code.expression));
+    const identity = JSON.stringify([base.name, [...texts], clauses]);
     texts.set("__subject__", subject.annotations["std::title"] ?? shortName(subject.name));
-    const message = textField(declaration.block, "errmessage") ?? base.message ?? "invalid {__subject__}";
+    const message = messageField(declaration.block) ?? base.message ?? "invalid {__subject__}";
     const template = {
       name: base.name,
+      identity,
       span: declaration.span,
       annotations: annotationsOf(this.outline, module, declaration.block),
       on,
       except,
       condition: placed(base.condition, declaration),
       arguments: values,
-      message: message.replace(
-        /\{(\{.*\})\}|\{(\w+)\}/g,
-        (whole, escaped, name) => escaped ?? texts.get(name) ?? whole,
-      ),
+      message: filledIn(message, texts),
     };
-    return { identity, template };
+    return { template };
   }
+}
+
+/** `{name}` is a placeholder, and `{{name}}` is that text itself. */
+function filledIn(message: string, texts: ReadonlyMap<string, string>): string {
+  return message.replace(/\{(\{.*\})\}|\{(\w+)\}/g, (whole, escaped, name) => escaped ?? texts.get(name) ?? whole);
 }
 
 function enforce(held: HeldConstraint, { kind, owner }: Subject): HeldConstraint {

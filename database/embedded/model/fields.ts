@@ -19,6 +19,18 @@ export function textField(block: Block, name: string): string | undefined {
   return value && textOf(value);
 }
 
+/** A constraint's `errmessage`, in which `\(name)` is another way to write `{name}`. */
+export function messageField(block: Block): string | undefined {
+  const value = fieldOf(block, "errmessage");
+  if (value?.kind !== "interpolation") return value && textOf(value);
+  const parts = value.parts.map((part) => {
+    if (typeof part === "string") return part;
+    if (part.kind === "name" && !part.name.includes("::")) return `{${part.name}}`;
+    throw errorAt(SchemaDefinitionError, "only variables are allowed in the interpolations of a message", part);
+  });
+  return parts.join("");
+}
+
 export function flagField(block: Block, name: string): boolean | undefined {
   const value = fieldOf(block, name);
   if (!value) return undefined;
@@ -30,12 +42,16 @@ export function flagField(block: Block, name: string): boolean | undefined {
 export function choiceField<const Choice extends string>(block: Block, name: string, choices: readonly Choice[]) {
   const value = fieldOf(block, name);
   if (!value) return undefined;
-  const inner = value.kind === "cast" ? value.operand : value;
-  const written = inner.kind === "literal" ? inner.value : inner.kind === "pointer" ? inner.name : "";
-  const choice = choices.find((known) => known.toLowerCase() === written.toLowerCase());
+  const choice = choices.find((known) => known.toLowerCase() === labelOf(value)?.toLowerCase());
   if (choice) return choice;
   const hint = `write one of ${choices.map((known) => `'${known}'`).join(", ")}, in quotes`;
   throw errorAt(SchemaDefinitionError, `this is not a valid ${name}`, value, hint);
+}
+
+function labelOf(value: Expression): string | undefined {
+  if (value.kind === "cast") return labelOf(value.operand);
+  if (value.kind === "pointer") return value.name;
+  return value.kind === "literal" ? value.value : undefined;
 }
 
 function textOf(value: Expression): string {

@@ -62,5 +62,9 @@ export function firstOf<Item, Value>(
   items: readonly Item[],
   get: (item: Item) => Value | undefined,
 ): Value | undefined {
-  return items.map(get).find((value) => value !== undefined);
+  for (const item of items) {
+    const value = get(item);
+    if (value !== undefined) return value;
+  }
+  return undefined;
 }

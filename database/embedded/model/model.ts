@@ -83,6 +83,7 @@ export interface StoredPointer extends PointerBase {
 export interface ComputedPointer extends PointerBase {
   readonly kind: "computed";
   readonly code: Code;
+  readonly keyword?: "link" | "property";
   readonly target?: Type;
   readonly required?: boolean;
   readonly multi?: boolean;
@@ -90,8 +91,10 @@ export interface ComputedPointer extends PointerBase {
 
 /** An inherited constraint is the same object in the ancestor and the heir, unless it is delegated. */
 export interface Constraint extends Declaration {
-  /** The type among whose objects it holds, or none on a scalar type. */
+  /** The type among whose objects it holds, or none on a scalar type and on an abstract link's property. */
   readonly owner?: ObjectType;
+  /** Two constraints with one identity are the same rule, whatever their owners and messages. */
+  readonly identity: string;
   /** What it constrains, if not the value or the object itself. */
   readonly on?: Code;
   readonly except?: Code;

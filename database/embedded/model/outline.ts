@@ -8,7 +8,10 @@ import { lookUp, moduleOf, unknownName } from "./lookup.js";
 import { EXTENSIONS, FUTURES, STANDARD } from "./prelude.js";
 import { isStandardName, standardModules } from "./standard.js";
 
-export type Kind = Definition["kind"];
+type Kind = Definition["kind"];
+
+/** Only the standard library and its extensions may use the reserved modules. */
+type Author = "standard" | "user";
 
 /** A definition with its qualified name, and the module in which the names inside it are looked up. */
 export type Defined<K extends Kind = Kind> = Definition & { readonly kind: K; readonly module: string };
@@ -22,8 +25,8 @@ export class Outline {
   private readonly byName = new Map<string, Defined>();
 
   constructor(sources: readonly Source[]) {
-    this.addAll(parseSchema(STANDARD), undefined, true);
-    for (const source of sources) this.addAll(parseSchema(source), undefined, false);
+    this.addAll(parseSchema(STANDARD), undefined, "standard");
+    for (const source of sources) this.addAll(parseSchema(source), undefined, "user");
   }
 
   all<K extends Kind>(kind: K): Defined<K>[] {
@@ -32,23 +35,27 @@ export class Outline {
 
   /** `noun` is what the error calls such a definition. */
   find<K extends Kind>(kind: K, noun: string, module: string, reference: Located & { name: string }): Defined<K> {
-    const found = lookUp(this, { module }, reference.name, (name) => {
-      const definition = this.byName.get(name);
-      return definition && hasKind(definition, kind) ? definition : undefined;
-    });
+    const found = this.lookUp(kind, module, reference.name);
     if (found) return found;
     const known = this.all(kind).map(({ name }) => name);
     throw unknownName(noun, { module }, reference, known);
   }
 
-  private addAll(items: readonly SchemaItem[], module: string | undefined, standard: boolean): void {
+  lookUp<K extends Kind>(kind: K, module: string, written: string): Defined<K> | undefined {
+    return lookUp(this, { module }, written, (name) => {
+      const definition = this.byName.get(name);
+      return definition && hasKind(definition, kind) ? definition : undefined;
+    });
+  }
+
+  private addAll(items: readonly SchemaItem[], module: string | undefined, author: Author): void {
     for (const item of items) {
       if ("block" in item) {
-        this.define(item, module, standard);
+        this.define(item, module, author);
       } else if (item.kind === "module") {
         const name = module === undefined ? item.name : `${module}::${item.name}`;
-        this.addModule(name, item, standard);
-        this.addAll(item.items, name, standard);
+        this.addModule(name, item, author);
+        this.addAll(item.items, name, author);
       } else if (module === undefined) {
         this.require(item);
       } else {
@@ -59,25 +66,25 @@ export class Outline {
   }
 
   /** With the modules around it. */
-  private addModule(name: string, at: Located, standard: boolean): void {
-    if (!standard && (isStandardName(`${name}::`) || name.split("::").includes("super"))) {
+  private addModule(name: string, at: Located, author: Author): void {
+    if (author === "user" && (isStandardName(`${name}::`) || name.split("::").includes("super"))) {
       throw errorAt(SchemaDefinitionError, `module '${name}' has a reserved name`, at);
     }
     for (let outer = name; outer; outer = outer.includes("::") ? moduleOf(outer) : "") this.modules.add(outer);
   }
 
-  private define(item: Definition, block: string | undefined, standard: boolean): void {
-    if (block === undefined && !item.name.includes("::")) {
+  private define(item: Definition, module: string | undefined, author: Author): void {
+    if (module === undefined && !item.name.includes("::")) {
       const hint = "put it inside module default { … }";
       throw errorAt(EdgeQLSyntaxError, "only fully-qualified name is allowed in top-level declaration", item, hint);
     }
-    if (block !== undefined && item.name.includes("::")) {
+    if (module !== undefined && item.name.includes("::")) {
       throw errorAt(EdgeQLSyntaxError, "fully-qualified name is not allowed in a module declaration", item);
     }
     if (item.kind === "abstractIndex") throw unsupported("abstract indexes", item);
-    const name = block === undefined ? item.name : `${block}::${item.name}`;
+    const name = module === undefined ? item.name : `${module}::${item.name}`;
     const defined = { ...item, name, module: moduleOf(name) };
-    if (block === undefined) this.addModule(defined.module, item, standard);
+    if (module === undefined) this.addModule(defined.module, item, author);
     this.definitions.push(defined);
     if (item.kind === "function") return;
     const earlier = this.byName.get(name);
@@ -102,7 +109,7 @@ export class Outline {
     this.extensions.add(name);
     for (const needed of extension.needs ?? []) this.require({ ...requirement, name: needed });
     const text = `module ext::${name} {${extension.declarations ?? ""}}`;
-    this.addAll(parseSchema({ name: `<ext::${name}>`, text }), undefined, true);
+    this.addAll(parseSchema({ name: `<ext::${name}>`, text }), undefined, "standard");
   }
 }
 

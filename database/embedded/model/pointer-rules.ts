@@ -12,9 +12,10 @@ import { errorAt } from "../../../edgeql/errors.js";
 import type { PointerDeclaration } from "../../../edgeql/sdl.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { HeldConstraint } from "./constraints.js";
-import type { Code, Declaration, ObjectType, Pointer, StoredPointer } from "./model.js";
+import type { Code, Declaration, ObjectType, StoredPointer } from "./model.js";
+import { std } from "./standard.js";
 import type { Type } from "./types.js";
-import { isSubtype, mapLeaves, typeName, UNTYPED } from "./types.js";
+import { contains, holdsObjects, isGeneric, isSubtype, mapLeaves, typeName, UNTYPED } from "./types.js";
 
 type Settings = "target" | "required" | "multi" | "readonly" | "default" | "onTargetDelete" | "onSourceDelete";
 
@@ -92,73 +93,69 @@ export function checkDeclaration(
   own: PointerDeclaration,
   traits: Traits,
   bases: readonly Traits[],
-  isLinkProperty: boolean,
 ): void {
-  const fault = (reason: string, hint?: string) => errorAt(SchemaDefinitionError, reason, own, hint);
-  const { block } = own;
-  const { target } = traits;
-  const keyword = isLinkProperty
-    ? "property"
-    : (traits.keyword ?? (target && (target.kind === "objects" ? "link" : "property")));
-  if (target && keyword === "link" && target.kind !== "objects") {
-    const reason = `invalid link target type, expected object type, got '${typeName(target)}'`;
-    throw errorAt(InvalidLinkTargetError, reason, own.target ?? own, "declare it as a property");
-  }
-  if (target?.kind === "objects" && target.members.some((member) => member.length > 1)) {
-    throw errorAt(UnsupportedFeatureError, "unsupported type intersection in schema", own.target ?? own);
-  }
-  if (target && keyword === "property") checkStorable("property", target, own.target ?? own);
-  if (bases.some((base) => keyword && base.keyword !== keyword))
+  const fault = (reason: string) => errorAt(SchemaDefinitionError, reason, own);
+  const { pointers, indexes, rewrites, onTargetDelete, onSourceDelete } = own.block;
+  const { target, code } = traits;
+  const keyword = traits.keyword ?? (target && keywordFor(target));
+  if (target) checkTarget(keyword, target, own.target ?? own);
+  if (keyword && bases.some((base) => base.keyword !== keyword)) {
     throw fault(`${title} can only extend an abstract ${keyword}`);
-  if (
-    keyword === "property" &&
-    (block.pointers[0] || block.indexes[0] || block.onTargetDelete || block.onSourceDelete)
-  ) {
+  }
+  if (keyword === "property" && (pointers[0] || indexes[0] || onTargetDelete || onSourceDelete)) {
     throw fault(`${title} is a property: only a link can have properties, indexes and deletion policies`);
   }
-  if (traits.code && (traits.default || block.rewrites[0])) {
+  if (code && (traits.default || rewrites[0])) {
     throw fault(`${title} is computed, so it can have neither a default nor a rewrite`);
   }
-  if (traits.code && bases[0])
+  if (code && bases[0]) {
     throw fault(`it is illegal for the computed ${title} to extend an abstract ${bases[0].keyword}`);
+  }
   if (traits.required && traits.onTargetDelete === "deferred restrict") {
     throw errorAt(InvalidLinkTargetError, "required links may not use `on target delete deferred restrict`", own);
   }
-  if (traits.multi && block.rewrites[0]) throw fault(`cannot specify a rewrite for ${title} because it is multi`);
-  if (!isLinkProperty) return;
-  if (block.rewrites[0]) throw fault("rewrites on link properties are not supported");
-  if (own.name === "source" || own.name === "target")
+  if (traits.multi && rewrites[0]) throw fault(`cannot specify a rewrite for ${title} because it is multi`);
+}
+
+export function checkLinkProperty(own: PointerDeclaration, { multi }: Traits): void {
+  const fault = (reason: string) => errorAt(SchemaDefinitionError, reason, own);
+  if (own.block.rewrites[0]) throw fault("rewrites on link properties are not supported");
+  if (own.name === "source" || own.name === "target") {
     throw fault(`'${own.name}' is reserved as a link property's name`);
-  if (traits.multi || own.keyword === "link") {
+  }
+  if (multi || own.keyword === "link") {
     throw errorAt(InvalidPropertyDefinitionError, "a link can have only single properties", own);
   }
 }
 
-/** A path through a link to a union must have one type, whichever member it reaches. */
-export function checkUnionTarget({ target, span }: Pointer): void {
-  if (target?.kind !== "objects" || target.members.length < 2) return;
-  const [first, ...others] = target.members.flat();
-  for (const [name, { target: one }] of first?.pointers ?? []) {
-    const rivals = others.map((type) => type.pointers.get(name));
-    if (!one || rivals.includes(undefined)) continue;
-    const agrees = (other: Type) =>
-      isSubtype(one, other) || isSubtype(other, one) || (one.kind === "objects" && other.kind === "objects");
-    const clash = rivals.find((rival) => rival?.target && !agrees(rival.target))?.target;
-    if (!clash) continue;
-    const types = `incompatible types ${typeName(one)}, ${typeName(clash)}`;
-    throw errorAt(SchemaError, `cannot create union ${typeName(target)} with '${name}' using ${types}`, { span });
+function keywordFor(target: Type): Traits["keyword"] {
+  return target.kind === "objects" ? "link" : "property";
+}
+
+/** Refuses a type that a link or a property cannot have. Without a keyword, the type decides which it is. */
+export function checkTarget(keyword: Traits["keyword"], target: Type, at: Located): void {
+  if ((keyword ?? keywordFor(target)) === "property") {
+    checkStorable("property", target, at);
+  } else if (target.kind !== "objects") {
+    const reason = `invalid link target type, expected object type, got '${typeName(target)}'`;
+    throw errorAt(InvalidLinkTargetError, reason, at, "declare it as a property");
+  } else if (target.members.some((member) => member.length > 1)) {
+    throw errorAt(UnsupportedFeatureError, "unsupported type intersection in schema", at);
   }
 }
 
 /** Refuses a type that a property or a global cannot hold. */
-export function checkStorable(holder: string, type: Type, at: Located): void {
-  if (type.kind === "objects" || (type.kind === "scalar" && (type.abstract || type.ancestors.length === 0))) {
+export function checkStorable(holder: "property" | "global", type: Type, at: Located): void {
+  if (holdsObjects(type) || isGeneric(type) || contains(type, (part) => part === std.document)) {
     const reason = `invalid ${holder} type: expected a scalar type, or a scalar collection, got '${typeName(type)}'`;
     throw errorAt(InvalidPropertyTargetError, reason, at);
   }
-  if (type.kind === "array" && type.element.kind === "array") {
+  checkFlatArrays(type, at);
+}
+
+/** A query may make an array of arrays, but a schema cannot declare one. */
+export function checkFlatArrays(type: Type, at: Located): void {
+  if (contains(type, (part) => part.kind === "array" && part.element.kind === "array")) {
     throw errorAt(UnsupportedFeatureError, "nested arrays are not supported", at, "use array<tuple<array<…>>>");
   }
-  if (type.kind === "tuple") for (const element of type.elements) checkStorable(holder, element.type, at);
-  else if (type.kind !== "scalar") checkStorable(holder, type.element, at);
 }

@@ -8,10 +8,13 @@ import { annotationsOf, choiceField, codeOf, fieldOf, flagField } from "./fields
 import { firstOf, onDemand } from "./inheritance.js";
 import type { ObjectType, Pointer } from "./model.js";
 import { checkDistinct, type Defined, type Outline } from "./outline.js";
-import { checkDeclaration, checkOverload, mergedTarget, type Traits } from "./pointer-rules.js";
+import { checkDeclaration, checkLinkProperty, checkOverload, mergedTarget, type Traits } from "./pointer-rules.js";
 import { resolveType, type Types } from "./type-expressions.js";
 
 export type PointerTraits = ReadonlyMap<string, Traits>;
+
+/** Few pointers have properties, so the rest share this. */
+const NO_POINTERS: ReadonlyMap<string, never> = new Map<string, never>();
 
 /** Where pointers are declared. An abstract link has no owner. */
 interface Holder extends Located {
@@ -22,19 +25,17 @@ interface Holder extends Located {
 }
 
 export class Pointers {
-  private readonly outline: Outline;
-  private readonly types: Types;
-  private readonly constraints: Constraints;
-
-  constructor(outline: Outline, types: Types, constraints: Constraints) {
-    this.outline = outline;
-    this.types = types;
-    this.constraints = constraints;
+  constructor(
+    private readonly outline: Outline,
+    private readonly types: Types,
+    private readonly constraints: Constraints,
+  ) {
     for (const definition of outline.all("abstractPointer")) this.abstract(definition);
   }
 
   /** The pointers of a type or a link, the inherited ones first. */
   merge(holder: Holder, declarations: readonly PointerDeclaration[], parents: readonly PointerTraits[]): PointerTraits {
+    if (declarations.length === 0 && parents.every(({ size }) => size === 0)) return NO_POINTERS;
     checkDistinct("link or property", declarations);
     const own = new Map(declarations.map((declaration) => [declaration.name, declaration]));
     const names = new Set([...parents.flatMap((parent) => [...parent.keys()]), ...own.keys()]);
@@ -59,7 +60,9 @@ export class Pointers {
     checkOverload(title, at, own, declared, overloaded);
     const target = mergedTarget(title, at, declared.target, overloaded);
     const annotations = annotationsOf(this.outline, module, own?.block, parents);
-    const subject = { kind: owner ? "pointer" : "abstract pointer", name, annotations, owner } as const;
+    // The property of an abstract link is concrete: its constraints hold across all the links that extend that one.
+    const isConcrete = owner !== undefined || holder.link !== undefined;
+    const subject = { kind: isConcrete ? "pointer" : "abstract pointer", name, annotations, owner } as const;
     const inheritedConstraints = parents.map((parent) => parent.constraints);
     const inheritedProperties = parents.map((parent) => parent.properties);
     const traits: Traits = {
@@ -67,7 +70,7 @@ export class Pointers {
       span: own?.span ?? overloaded[0]?.span,
       annotations,
       origin: firstOf(overloaded, (parent) => parent.origin) ?? owner,
-      keyword: firstOf(lineage, (layer) => layer.keyword),
+      keyword: holder.link === undefined ? firstOf(lineage, (layer) => layer.keyword) : "property",
       target,
       code: firstOf(lineage, (layer) => layer.code),
       required: overloaded.some((parent) => parent.required) || firstOf(lineage, (layer) => layer.required),
@@ -88,7 +91,8 @@ export class Pointers {
         inheritedProperties,
       ),
     };
-    if (own && (owner || holder.link)) checkDeclaration(title, own, traits, bases, holder.link !== undefined);
+    if (own && holder.link !== undefined) checkLinkProperty(own, traits);
+    if (own && isConcrete) checkDeclaration(title, own, traits, bases);
     return traits;
   }
 
@@ -119,7 +123,8 @@ export class Pointers {
 }
 
 /** The pointers as one object type has them, with what was left unsaid filled in. */
-export function pointersOf(pointers: PointerTraits, owner: ObjectType): Map<string, Pointer> {
+export function pointersOf(pointers: PointerTraits, owner: ObjectType): ReadonlyMap<string, Pointer> {
+  if (pointers.size === 0) return NO_POINTERS;
   return new Map([...pointers].map(([name, traits]) => [name, pointerOf(traits, owner)]));
 }
 
@@ -135,7 +140,7 @@ function pointerOf(traits: Traits, owner: ObjectType): Pointer {
     properties: pointersOf(traits.properties, owner),
     constraints: inForce(traits.constraints),
   };
-  if (code) return { kind: "computed", ...common, code, target, required, multi };
+  if (code) return { kind: "computed", ...common, keyword: traits.keyword, code, target, required, multi };
   if (!target)
     throw errorAt(SchemaDefinitionError, `'${name}' has no type`, traits, `write '${name}: str' or the like`);
   return {

@@ -116,8 +116,10 @@ export const EXTENSIONS: ReadonlyMap<string, Extension> = new Map([
   ["pgcrypto", {}],
 ]);
 
+export const FULL_TEXT_INDEX = "std::fts::index";
+
 export const STANDARD_INDEXES: readonly string[] = [
-  "std::fts::index",
+  FULL_TEXT_INDEX,
   ...["btree", "hash", "gin", "gist", "spgist", "brin"].map((method) => `std::pg::${method}`),
 ];
 

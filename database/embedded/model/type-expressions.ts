@@ -3,6 +3,7 @@
 import { SchemaError, UnsupportedFeatureError } from "gel";
 import { errorAt, unsupported } from "../../../edgeql/errors.js";
 import type { Namespace, TypeExpression, TypeName, TypeOf } from "../../../edgeql/tree.js";
+import { checkIntersection } from "./combinations.js";
 import { lookUp, unknownName } from "./lookup.js";
 import type { Model, ScalarType } from "./model.js";
 import { extendsScalar, std } from "./standard.js";
@@ -26,7 +27,9 @@ export function resolveType(
       const reason = `cannot use type operator '${expression.operator}' with non-object type ${culprit}`;
       throw errorAt(UnsupportedFeatureError, reason, expression);
     }
-    return expression.operator === "|" ? unionOf([left, right]) : intersectionOf(left, right);
+    if (expression.operator === "|") return unionOf([left, right]);
+    checkIntersection(left, right, expression);
+    return intersectionOf(left, right);
   }
   if (expression.kind === "typeName" && expression.arguments) return resolveCollection(expression, resolve);
   const found = special?.(expression);

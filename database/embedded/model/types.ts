@@ -89,6 +89,11 @@ export function holdsObjects(type: Type): boolean {
   return contains(type, ({ kind }) => kind === "objects");
 }
 
+/** Whether it is, or holds, an abstract scalar such as `anyint`. */
+export function isGeneric(type: Type): boolean {
+  return contains(type, (part) => part.kind === "scalar" && part.abstract);
+}
+
 /** The type with `change` applied to each scalar and object type in it. Ranges stay as they are. */
 export function mapLeaves(type: Type, change: (leaf: ScalarType | ObjectsType) => Type): Type {
   switch (type.kind) {
@@ -150,4 +155,19 @@ export function typeName(type: Type): string {
 
 export function isSequence(type: Type): type is ScalarType {
   return type.kind === "scalar" && !type.abstract && extendsScalar(type, std.sequence);
+}
+
+/** The pointer of that name in each member of a union type. None unless every member has it. */
+export function findPointers(type: ObjectsType, name: string): Pointer[] {
+  const found = type.members.flatMap((member) => {
+    const candidates = member.flatMap((part) => part.pointers.get(name) ?? []);
+    // The parts of an intersection may both have it, and the stricter one then holds.
+    return candidates.find((pointer) => pointer.required) ?? candidates[0] ?? [];
+  });
+  return found.length === type.members.length ? found : [];
+}
+
+export function pointerNames(type: ObjectsType): string[] {
+  const names = new Set(type.members[0]?.flatMap((part) => [...part.pointers.keys()]));
+  return [...names].filter((name) => findPointers(type, name).length > 0);
 }

@@ -3,22 +3,16 @@
 import type { CatalogKey, CatalogObjectType, CatalogPointer, TypeReference } from "../../../../edgeql/catalog.js";
 import { byName, sortedBy } from "../../../../edgeql/catalog-order.js";
 import { moduleOf, shortName } from "../../model/lookup.js";
+import { isFullText } from "../../model/members.js";
 import type { Alias, Constraint, ObjectType, Pointer } from "../../model/model.js";
 import { isStandardName } from "../../model/standard.js";
 import type { ObjectsType, Type } from "../../model/types.js";
-import { extendsObject, isFree, isSequence } from "../../model/types.js";
-import { checkIndex, isFullText } from "../schema/constraints.js";
+import { extendsObject, findPointers, isFree, isSequence, pointerNames } from "../../model/types.js";
+import { checkIndex } from "../schema/constraints.js";
 import { computedPointer } from "../schema/definitions.js";
 import type { Context } from "../scope.js";
 import type { Typed, ViewElement } from "../typed.js";
-import {
-  backlinkName,
-  findPointers,
-  isExclusive,
-  keyPointers,
-  pointerNames,
-  pointersNamed,
-} from "../types/pointers.js";
+import { backlinkName, isExclusive, isOwnObject, keyPointers, pointersNamed } from "../types/pointers.js";
 import { findElement, layersOf } from "../types/views.js";
 
 function keysOf(type: ObjectType): CatalogKey[] {
@@ -136,23 +130,19 @@ export class CatalogTypes {
       };
     }
     const { value } = computedPointer(this.context, pointer, link);
-    const backlinkOf = backlinkName(pointer.code.expression);
+    const { expression } = pointer.code;
+    const backlinkOf = backlinkName(expression);
+    // Reflection on Gel can tell the link's properties for these two forms only.
+    const isPlain = backlinkOf !== undefined || (expression.kind === "pointer" && isOwnObject(expression.source));
     return {
       ...this.computed(name, this.reference(pointer.target ?? value.type), value),
+      properties: isPlain ? this.linkProperties(value.type) : [],
       ...(backlinkOf && { backlinkOf }),
       annotations,
     };
   }
 
-  /** A computed link that follows a stored one has that link's stored properties. */
-  private computed(name: string, target: TypeReference, { type, cardinality }: Typed): CatalogPointer {
-    const via = type.kind === "objects" ? type.via : undefined;
-    const [link] = via?.links ?? [];
-    const shared = [...(link?.properties.values() ?? [])].filter(
-      (property) => property.kind === "stored" && via?.links.every((each) => each.properties.has(property.name)),
-    );
-    const properties = byName(shared.map((property) => this.pointer(property, link)));
-    const { required, multi } = cardinality;
+  private computed(name: string, target: TypeReference, { cardinality: { required, multi } }: Typed) {
     return {
       name,
       target,
@@ -161,9 +151,19 @@ export class CatalogTypes {
       computed: true,
       readonly: false,
       hasDefault: false,
-      properties,
+      properties: [],
       annotations: {},
     };
+  }
+
+  /** The stored properties of the links by which objects of that type were reached. */
+  private linkProperties(type: Type): CatalogPointer[] {
+    const links = (type.kind === "objects" && type.via?.links) || [];
+    const [link] = links;
+    const shared = [...(link?.properties.values() ?? [])].filter(
+      ({ kind, name }) => kind === "stored" && links.every(({ properties }) => properties.has(name)),
+    );
+    return byName(shared.map((property) => this.pointer(property, link)));
   }
 
   private storedPointers(type: ObjectsType): CatalogPointer[] {
@@ -204,7 +204,13 @@ export class CatalogTypes {
     nestedName: string,
   ): CatalogPointer {
     const target = this.shaped(value.type, nestedName);
-    const own = { ...this.computed(name, target, value), multi };
+    // Reflection on Gel shows no properties on a backlink in a shape.
+    const isBacklink = value.type.kind === "objects" && value.type.via?.backward;
+    const own = {
+      ...this.computed(name, target, value),
+      multi,
+      properties: isBacklink ? [] : this.linkProperties(value.type),
+    };
     if (!stored) return own;
     return computed ? { ...stored, target, required: own.required } : { ...stored, target };
   }

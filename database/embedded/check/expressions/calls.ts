@@ -1,4 +1,5 @@
 // Applies functions and operators to their arguments.
+
 import { InvalidTypeError, QueryError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
 import { errorAt, unsupported } from "../../../../edgeql/errors.js";
@@ -10,9 +11,10 @@ import { isFree, typeName, UNTYPED } from "../../model/types.js";
 import { signatures } from "../../stdlib/index.js";
 import type { Signature } from "../../stdlib/signature.js";
 import * as nodes from "../nodes.js";
+import type { Context } from "../scope.js";
 import { check, checkCode, type Scope } from "../scope.js";
 import type { Argument, Typed } from "../typed.js";
-import { anyDeterminate, coerce, convert, enforceConstraints, expect, indeterminate } from "../types/conversions.js";
+import { anyDeterminate, assigned, coerce, enforceConstraints, indeterminate } from "../types/conversions.js";
 import { isIndeterminate, withoutLinks } from "../types/relations.js";
 import { isReflection, refuseReflection } from "../types/views.js";
 import { inline } from "./inlining.js";
@@ -99,7 +101,7 @@ function apply({ overload, positions, variable }: Match, operands: readonly Type
   const groups = formals.map((formal, index) => {
     const type = instantiate(formal.pattern, settled);
     const given = (positions[index] ?? []).flatMap((position) => operands[position] ?? []);
-    const values = given.length > 0 || !formal.default ? given : [defaultOf(formal, type, scope, at)];
+    const values = given.length > 0 || !formal.default ? given : [defaultOf(formal, type, scope.context, at)];
     const converted = values.map((value) => {
       const argument = coerce(value, type, at);
       return "body" in definition ? enforceConstraints(scope.context, argument, value.type) : argument;
@@ -120,10 +122,10 @@ function apply({ overload, positions, variable }: Match, operands: readonly Type
   };
 }
 
-export function defaultOf(formal: Pick<Formal, "name" | "default">, type: Type, scope: Scope, at: Located): Typed {
+export function defaultOf(formal: Pick<Formal, "name" | "default">, type: Type, context: Context, at: Located): Typed {
   if (!formal.default) return nodes.empty(type);
-  const value = checkCode(scope.context, formal.default, { readOnly: "in a parameter's default" });
-  return convert(value, type, "assignment") ?? expect(value, type, `the default of '${formal.name}'`, at);
+  const value = checkCode(context, formal.default, { readOnly: "in a parameter's default" });
+  return assigned(value, type, `the default of '${formal.name}'`, at);
 }
 
 /** The cardinality of one application, which for a few functions follows that of the set that they take. */

@@ -1,11 +1,12 @@
 // Casts as they are written, parameters among them.
+
 import { QueryError } from "gel";
 import { errorAt, unsupported } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { Cast, Parameter } from "../../../../edgeql/tree.js";
 import { std } from "../../model/standard.js";
 import type { ObjectsType, Type } from "../../model/types.js";
-import { contains, holdsObjects, isSubtype, mapLeaves, typeName, UNTYPED } from "../../model/types.js";
+import { contains, holdsObjects, isGeneric, isSubtype, mapLeaves, typeName, UNTYPED } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { check, type Scope, typeOf } from "../scope.js";
 import type { Typed } from "../typed.js";
@@ -18,7 +19,7 @@ import { pointerStep } from "./steps.js";
 export function checkCast(cast: Cast, scope: Scope): Typed {
   const written = typeOf(cast.type, scope);
   const type = mapLeaves(written, (leaf) => (leaf.kind === "objects" ? plain(leaf) : leaf));
-  if (contains(type, (part) => part.kind === "scalar" && part.abstract)) {
+  if (isGeneric(type)) {
     throw errorAt(QueryError, `cannot cast into generic type '${typeName(type)}'`, cast.type);
   }
   if (cast.operand.kind === "parameter") return parameter(cast.operand, type, cast.modifier === "optional", scope);

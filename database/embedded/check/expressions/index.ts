@@ -18,7 +18,7 @@ import { castTo, checkCast, misplacedParameter } from "./casts.js";
 import { checkGroup } from "./group.js";
 import { checkPath } from "./paths.js";
 import { checkFor, checkSelect, checkSelection, checkWith } from "./select.js";
-import { checkArray, checkCoalesce, checkConditional, checkSet, checkUnion } from "./sets.js";
+import { checkArray, checkCoalesce, checkConditional, checkSet, checkUnionOperator } from "./sets.js";
 import { checkFreeObject } from "./shapes.js";
 import { checkSpecialCall } from "./special-calls.js";
 
@@ -115,7 +115,7 @@ function checkOperator(
 
 function checkBinary(binary: Syntax.Binary, scope: Scope): Typed {
   const { operator, left, right } = binary;
-  if (operator === "union") return checkUnion(binary, scope);
+  if (operator === "union") return checkUnionOperator(binary, scope);
   if (operator === "??") return checkCoalesce(binary, scope);
   if (operator === "not in")
     return nodes.logical("not", nodes.single(checkOperator("in", [left, right], scope, binary)));

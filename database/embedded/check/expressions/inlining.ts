@@ -1,9 +1,11 @@
 // Writes out a call of one of the schema's functions.
+
 import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
+import { differingParameters } from "../../model/functions.js";
 import type { ObjectType, SchemaFunction } from "../../model/model.js";
-import { isSubtype, objectsOf, typeName } from "../../model/types.js";
+import { isSubtype, objectsOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { functionBody } from "../schema/definitions.js";
 import { requireWritable, type Scope } from "../scope.js";
@@ -21,17 +23,10 @@ function withArguments(bindings: readonly Binding[], args: readonly Argument[], 
   }, body);
 }
 
-/** The position of the one object parameter in which another overload differs, if that is all that it differs in. */
-function dispatchPosition(definition: SchemaFunction, other: SchemaFunction): number | undefined {
-  if (other.parameters.length !== definition.parameters.length) return undefined;
-  const differing = definition.parameters.flatMap(({ type }, index) => {
-    const rival = other.parameters[index]?.type ?? type;
-    return typeName(rival) === typeName(type)
-      ? []
-      : [{ index, objects: type.kind === "objects" && rival.kind === "objects" }];
-  });
-  const [only, second] = differing;
-  return only?.objects && !second ? only.index : undefined;
+/** The position of the object parameter in which another overload differs. The model allows only one. */
+function dispatchPosition(definition: SchemaFunction, overload: SchemaFunction): number | undefined {
+  const pairs = differingParameters(definition, overload);
+  return pairs.find(({ own, other }) => own.type.kind === "objects" && other.type.kind === "objects")?.position;
 }
 
 /** Among overloads on an object parameter, each object gets the one for its own type or its nearest ancestor. */
@@ -84,7 +79,7 @@ function dispatched(
 
 export function inline(definition: SchemaFunction, args: readonly Argument[], scope: Scope, at: Located): Typed {
   const { bindings, value: body } = functionBody(scope.context, definition);
-  if (body.volatility === "modifying") {
+  if (body.volatility === "modifying" || definition.volatility === "modifying") {
     if (args.some(({ value }) => value.cardinality.multi)) {
       throw errorAt(QueryError, "possibly more than one element passed into modifying function", at);
     }

@@ -7,12 +7,11 @@ import { isStep } from "../../../../edgeql/traverse.js";
 import type { Expression, Name, Step } from "../../../../edgeql/tree.js";
 import { candidateNames, lookUp, unknownName } from "../../model/lookup.js";
 import type { ScalarType } from "../../model/model.js";
-import { objectsOf, typeName } from "../../model/types.js";
+import { findPointers, objectsOf, typeName } from "../../model/types.js";
 import { extent, literal, reference, truth } from "../nodes.js";
 import { aliasValue } from "../schema/definitions.js";
 import { check, findBound, newRoot, type Root, type Scope, typeOf } from "../scope.js";
 import type { Binding, Typed } from "../typed.js";
-import { findPointers } from "../types/pointers.js";
 import { findElement, freeObject } from "../types/views.js";
 import { backlinkStep, intersectionStep, linkPropertyStep, pointerStep, typeNames } from "./steps.js";
 

@@ -1,16 +1,17 @@
 // The constructs that merge sets: `union`, set and array literals, `??` and `if`.
+
 import { InvalidTypeError, QueryError, SchemaError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ArrayLiteral, Binary, Conditional, Expression, SetLiteral } from "../../../../edgeql/tree.js";
+import { checkUnion } from "../../model/combinations.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
-import { isFree, isSubtype, typeName, UNTYPED } from "../../model/types.js";
+import { findPointers, isFree, isSubtype, typeName, UNTYPED } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { check, type Scope } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
-import { findPointers } from "../types/pointers.js";
 import { commonType, isIndeterminate, withoutLinks } from "../types/relations.js";
 import { findElement, hidden, isReflection, layersOf, redefines, refuseReflection } from "../types/views.js";
 import { operandsRefused, requireUncrossed } from "./calls.js";
@@ -47,6 +48,7 @@ function merge(
   const converted = operands.map((operand) => coerce(operand, type, at));
   if (type.kind !== "objects" || first.type.kind !== "objects" || others.length === 0) return build(converted, type);
 
+  checkUnion(type, at);
   const types = [first, ...others].map((operand) => operand.type);
   const { view } = first.type;
   if (types.every((other) => other.kind === "objects" && other.view === view)) {
@@ -73,7 +75,7 @@ export function checkSet(set: SetLiteral, scope: Scope): Typed {
   return members.length === 1 && members[0] ? members[0] : merge(members, refuse, set, nodes.union);
 }
 
-export function checkUnion(union: Binary, scope: Scope): Typed {
+export function checkUnionOperator(union: Binary, scope: Scope): Typed {
   const operands = [check(union.left, scope), check(union.right, scope)];
   const refuse = () => operandsRefused("union", operands, union);
   return merge(operands, refuse, union, (members, type) => {

@@ -5,15 +5,15 @@ import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ComputedElement, Expression, PointerElement, Shape, ShapeElement } from "../../../../edgeql/tree.js";
 import type { ObjectsType, Type } from "../../model/types.js";
-import { typeName } from "../../model/types.js";
+import { findPointers, typeName } from "../../model/types.js";
 import { reference, retype } from "../nodes.js";
 import { check, type Scope, withSubject } from "../scope.js";
 import type { Typed, View, ViewElement } from "../typed.js";
 import { convert, requireDeterminate } from "../types/conversions.js";
-import { findPointers } from "../types/pointers.js";
 import { FREE_OBJECT, implicitDistance, isIndeterminate } from "../types/relations.js";
 import { bareView, computedElement, findElement, hidden, shaper } from "../types/views.js";
-import { assignLinkProperty, requireDistinct } from "../writes/assignments.js";
+import { assignLinkProperty } from "../writes/assignments.js";
+import { requireDistinct } from "../writes/values.js";
 import { elementName, expandSplats } from "./splats.js";
 import { linkPropertyStep, pointerStep } from "./steps.js";
 

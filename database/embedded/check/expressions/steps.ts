@@ -1,20 +1,31 @@
 // One step of a path: along a pointer, back along a link, to a link property, or to a narrower type.
+
 import { InvalidReferenceError, QueryError, SchemaError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
 import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
+import { checkIntersection, computationOf } from "../../model/combinations.js";
 import type { ObjectType, Pointer } from "../../model/model.js";
 import { BASE_OBJECT, std } from "../../model/standard.js";
 import type { ObjectsType, TupleType, Type } from "../../model/types.js";
-import { intersectionOf, isFree, isSubtype, objectsOf, typeName, unionOf } from "../../model/types.js";
+import {
+  findPointers,
+  intersectionOf,
+  isFree,
+  isSubtype,
+  objectsOf,
+  pointerNames,
+  typeName,
+  unionOf,
+} from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { PATH_TARGETS, REQUIRED_LINK } from "../nodes.js";
-import { computedPointer, declarationOf } from "../schema/definitions.js";
+import { computedPointer } from "../schema/definitions.js";
 import type { Scope } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
 import { isDistinct } from "../types/multiplicity.js";
-import { findPointers, groupTypes, isKey, pointerNames } from "../types/pointers.js";
+import { groupTypes, isKey } from "../types/pointers.js";
 import { commonType, withoutLinks } from "../types/relations.js";
 import { findElement, hidden, isReflection, layersOf, refuseReflection, typeObjects } from "../types/views.js";
 
@@ -58,15 +69,11 @@ export function pointerStep(source: Typed, step: Named, scope: Scope): Typed {
   const pointers = findPointers(type, step.name);
   if (pointers.length === 0) throw unknownPointer(type, step);
 
-  const variants = groupTypes(type.concrete, (owner) => definitionOf(owner.pointers.get(step.name)));
-  const declared = new Set(pointers.map(definitionOf));
+  const variants = groupTypes(type.concrete, (owner) => computationOf(owner.pointers.get(step.name)));
+  const declared = new Set(pointers.map(computationOf));
   const uniform = declared.size === 1 && [...variants.keys()].every((variant) => declared.has(variant));
   if (uniform || variants.size === 0) return uniformStep(source, type, pointers, step, scope);
   return targetsOnce(dispatchedStep(source, [...variants.values()], step, scope), source);
-}
-
-function definitionOf(pointer: Pointer | undefined): Pointer | undefined {
-  return pointer?.kind === "computed" ? declarationOf(pointer) : undefined;
 }
 
 function unknownPointer(type: ObjectsType, step: Named): Error {
@@ -196,17 +203,6 @@ function backlink(source: Typed, name: string, type: ObjectsType): Typed {
   return unshared ? owners : targetsOnce(owners, source);
 }
 
-/** An object of both types has one pointer of each name, so the two must agree on what that is. */
-function requireCompatible(left: ObjectsType, right: ObjectsType, at: Located): void {
-  for (const name of pointerNames(left)) {
-    const [own] = findPointers(left, name);
-    const [other] = findPointers(right, name);
-    if (!own || !other || (definitionOf(own) === definitionOf(other) && own.multi === other.multi)) continue;
-    const what = own.kind === "stored" && other.kind === "stored" ? "another cardinality" : "a computed version";
-    throw errorAt(SchemaError, `it is illegal to create a type intersection that mixes '${name}' with ${what}`, at);
-  }
-}
-
 export function intersectionStep(source: Typed, wanted: Type, at: Located): Typed {
   const { type } = source;
   if (type.kind !== "objects" || wanted.kind !== "objects") {
@@ -215,7 +211,7 @@ export function intersectionStep(source: Typed, wanted: Type, at: Located): Type
   }
   if (isReflection(type)) throw refuseReflection(at);
   if (isSubtype(type, wanted) && source.kind !== "backlink") return source;
-  if (!isSubtype(wanted, type)) requireCompatible(type, wanted, at);
+  checkIntersection(type, wanted, at);
   const narrower = intersectionOf(type, wanted);
   const direct = withDuplicates(source);
   if (direct.kind === "backlink" && direct.type.kind === "objects" && direct.type.via) {

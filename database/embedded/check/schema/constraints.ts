@@ -1,6 +1,8 @@
 // Types the expressions of constraints and indexes, which see one object or value and nothing else.
+
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
+import { isFullText } from "../../model/members.js";
 import type { Code, Constraint, Index, ObjectType } from "../../model/model.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
@@ -67,8 +69,6 @@ export function checkConstraint(context: Context, constraint: Constraint, place:
     return { subject: binding, key: [], condition, except };
   });
 }
-
-export const isFullText = ({ name }: Index) => name === "std::fts::index";
 
 export function checkIndex(context: Context, index: Index, type: ObjectType): CheckedIndex {
   const types = indexes.get(index, "an index", () => new Map());

@@ -1,7 +1,10 @@
 // What the schema defines by an expression: computed pointers, aliases, globals and the bodies of functions.
+
 import { InvalidFunctionDefinitionError, SchemaDefinitionError, UnsupportedFeatureError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
 import { errorAt } from "../../../../edgeql/errors.js";
+import { isStep } from "../../../../edgeql/traverse.js";
+import { declarationOf } from "../../model/combinations.js";
 import type {
   Alias,
   Code,
@@ -10,17 +13,33 @@ import type {
   Global,
   Pointer,
   SchemaFunction,
+  StoredGlobal,
 } from "../../model/model.js";
+import { checkTarget } from "../../model/pointer-rules.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
-import { holdsObjects, objectsOf, typeName } from "../../model/types.js";
-import { AT_MOST_ONE, coalesce, conditional, exceeds, RESULTS, reference, retype, truth, typed } from "../nodes.js";
+import { holdsObjects, isFree, objectsOf, typeName } from "../../model/types.js";
+import {
+  AT_MOST_ONE,
+  atLeast,
+  coalesce,
+  conditional,
+  exceeds,
+  isVolatile,
+  RESULTS,
+  reference,
+  retype,
+  truth,
+  typed,
+} from "../nodes.js";
+import type { Setting } from "../scope.js";
 import { type Context, checkCode } from "../scope.js";
 import type { Binding, Typed } from "../typed.js";
-import { convert, enforceConstraints, expect, requireDeterminate } from "../types/conversions.js";
+import { assigned, convert, enforceConstraints, expect, requireDeterminate } from "../types/conversions.js";
 import { presumeDistinct } from "../types/multiplicity.js";
-import { backlinkName, describePointer } from "../types/pointers.js";
-import { objectsFit, withoutLinks } from "../types/relations.js";
+import { describePointer } from "../types/pointers.js";
+import { isIndeterminate, objectsFit, withoutLinks } from "../types/relations.js";
+import { isReflection } from "../types/views.js";
 import { Memo } from "./memo.js";
 
 /** An expression on one object. */
@@ -48,25 +67,31 @@ function asDeclared(value: Typed, declared: Partial<Cardinality>, what: string, 
   return same ? value : retype(value, value.type, { required, multi });
 }
 
-/** The pointer in the furthest ancestor that has the same expression. */
-export function declarationOf(pointer: ComputedPointer): ComputedPointer {
-  const inherited = pointer.owner.ancestors.map((ancestor) => ancestor.pointers.get(pointer.name));
-  const furthest = inherited.findLast((other) => other?.kind === "computed" && other.code === pointer.code);
-  return furthest?.kind === "computed" ? furthest : pointer;
-}
-
 /**
- * A computed link has the properties of a stored link if it takes no part of that link's targets by position, and
- * those of a backlink if it is a plain one, along a link to the type that declares it.
+ * A computed link has the properties of a stored link only if it is one step along it from the object: forwards, or
+ * backwards along a link to the very type that declares it.
  */
 function withKeptLink(value: Typed, { code, owner }: ComputedPointer): Typed {
   const via = value.type.kind === "objects" ? value.type.via : undefined;
   if (!via) return value;
-  const target = via.links[0]?.target;
-  const kept = via.backward
-    ? target && typeName(target) === owner.name && backlinkName(code.expression) !== undefined
-    : !(value.kind === "select" && (value.limit ?? value.offset));
+  let step = code.expression;
+  while (step.kind === "intersection") step = step.source;
+  const isOneStep = isStep(step) && (step.source.kind === "subject" || step.source.kind === "name");
+  const [link] = via.links;
+  const leadsHere = !via.backward || (link?.target && typeName(link.target) === owner.name);
+  const kept = isOneStep && leadsHere && "name" in step && step.name === link?.name;
   return kept ? value : retype(value, withoutLinks(value.type));
+}
+
+/** The value of one of the schema's definitions, which must be the same each time that a statement reads it. */
+function checkStable(context: Context, code: Code, setting: Setting, what: string): Typed {
+  return requireStable(checkCode(context, code, setting), what, code);
+}
+
+export function requireStable(value: Typed, what: string, code: Code): Typed {
+  if (!isVolatile(value)) return value;
+  const hint = "datetime_of_statement() is stable, where datetime_current() and random() are not";
+  throw errorAt(SchemaDefinitionError, `volatile functions are not permitted in ${what}`, code.expression, hint);
 }
 
 /** `link` is given for a link property, whose subject is the link's target. */
@@ -82,59 +107,74 @@ export function computedPointer(context: Context, own: ComputedPointer, link?: P
       readOnly: "in a computed pointer",
       subject: { value: reference(subject, type), anchor: subject.name, type: link ? undefined : pointer.owner },
     };
-    const { code, target } = pointer;
-    const found = checkCode(context, code, setting);
+    const found = checkStable(context, pointer.code, setting, "a computed pointer");
     const what = describePointer(pointer, found.type.kind === "objects");
-    const value = requireDeterminate(target ? expect(found, target, what, code.expression) : found, code.expression);
-    if (value.type.kind === "objects" && value.type.view?.elements.some(({ computed }) => computed)) {
-      throw errorAt(UnsupportedFeatureError, "a schema's computed link cannot have a shape", code.expression);
-    }
-    const declared = asDeclared(withKeptLink(value, pointer), pointer, what, code);
-    return { subject, value: declared.type.kind === "objects" ? presumeDistinct(declared) : declared };
+    const value = asDeclared(withKeptLink(asTarget(found, pointer, what), pointer), pointer, what, pointer.code);
+    return { subject, value: value.type.kind === "objects" ? presumeDistinct(value) : value };
   });
 }
 
+/** Holds a computed pointer's value to its keyword, and to its type if it declares one. */
+function asTarget(found: Typed, { keyword, target, code }: ComputedPointer, what: string): Typed {
+  const at = code.expression;
+  const value = requireDeterminate(target && isIndeterminate(found.type) ? expect(found, target, what, at) : found, at);
+  const { type } = value;
+  if (target && typeName(target) !== typeName(type)) {
+    const reason = `the computed ${what} is declared as '${typeName(target)}', but gives '${typeName(type)}'`;
+    throw errorAt(SchemaDefinitionError, reason, at, "leave the type out, or cast the expression to it");
+  }
+  // An array of arrays may be computed, though not stored.
+  if (keyword === "link" || holdsObjects(type)) checkTarget(keyword, type, at);
+  const isShaped = type.kind === "objects" && (isFree(type) || type.view?.elements.some(({ computed }) => computed));
+  if (isShaped && !isReflection(type)) {
+    throw errorAt(UnsupportedFeatureError, "a schema's computed link cannot have a shape", at);
+  }
+  return value;
+}
+
 export function aliasValue(context: Context, alias: Alias): Typed {
-  return values.get(alias, `alias '${alias.name}'`, () =>
-    requireDeterminate(checkCode(context, alias.code, { readOnly: "in an alias" }), alias.code.expression),
-  );
+  return values.get(alias, `alias '${alias.name}'`, () => {
+    const value = checkStable(context, alias.code, { readOnly: "in an alias" }, "an alias");
+    return requireDeterminate(value, alias.code.expression);
+  });
 }
 
 export function globalValue(context: Context, global: Global): Typed {
   const what = `global '${global.name}'`;
-  const setting = { readOnly: "in a global" };
+  const checked = (code: Code) => checkStable(context, code, { readOnly: "in a global" }, "a global");
   return values.get(global, what, () => {
     if (global.kind === "computed") {
-      const value = requireDeterminate(checkCode(context, global.code, setting), global.code.expression);
-      return asDeclared(value, global, what, global.code);
+      const value = requireDeterminate(checked(global.code), global.code.expression);
+      return atLeast("stable", asDeclared(value, global, what, global.code));
     }
-    const given = typed({ kind: "global", global }, global.type, AT_MOST_ONE, [], "stable");
-    if (!global.default) return given;
-    const at = global.default.expression;
-    const found = checkCode(context, global.default, setting);
-    const fallback =
-      convert(found, global.type, "assignment") ?? expect(found, global.type, `the default of ${what}`, at);
-    const declared = { required: global.required, multi: false };
-    if (global.required) return asDeclared(coalesce(given, fallback, global.type), declared, what, global.default);
+    const { type, required } = global;
+    if (!global.default) return givenValue(global);
+    const fallback = assigned(checked(global.default), type, `the default of ${what}`, global.default.expression);
     // An optional global can be set to nothing, and then it does not fall back.
-    const flag = { ...global, name: `${global.name} is set`, type: std.bool, presenceOf: global.name };
-    const isSet = coalesce(
-      typed({ kind: "global", global: flag }, std.bool, AT_MOST_ONE, [], "stable"),
-      truth(false),
-      std.bool,
-    );
-    return asDeclared(conditional(isSet, given, fallback, global.type), declared, what, global.default);
+    const value = required
+      ? coalesce(givenValue(global), fallback, type)
+      : conditional(isSet(global), givenValue(global), fallback, type);
+    return asDeclared(value, { required, multi: false }, what, global.default);
   });
 }
 
-export interface FunctionBody {
+function givenValue(global: StoredGlobal): Typed {
+  return typed({ kind: "global", global }, global.type, AT_MOST_ONE, [], "stable");
+}
+
+function isSet(global: StoredGlobal): Typed {
+  const flag = { ...global, name: `${global.name} is set`, type: std.bool, presenceOf: global.name };
+  return coalesce(givenValue(flag), truth(false), std.bool);
+}
+
+interface FunctionBody {
   /** One for each parameter. */
   readonly bindings: readonly Binding[];
   readonly value: Typed;
 }
 
 /** A variadic parameter's arguments reach the body as an array. */
-export function receivedType({ kind, type }: FunctionParameter): Type {
+function receivedType({ kind, type }: FunctionParameter): Type {
   return kind === "variadic" ? { kind: "array", element: type } : type;
 }
 
@@ -160,9 +200,9 @@ export function functionBody(context: Context, definition: SchemaFunction): Func
     }
     const value = enforceConstraints(context, converted, found.type);
     const exact = !holdsObjects(result) && returns === "single";
-    return {
-      bindings: inputs.map(({ binding }) => binding),
-      value: exact ? value : retype(value, result, RESULTS[returns]),
-    };
+    const returned = exact ? value : retype(value, result, RESULTS[returns]);
+    // Lowering takes "modifying" to mean that there is a write, so a function that only says so counts as volatile.
+    const declared = definition.volatility === "modifying" ? "volatile" : (definition.volatility ?? "immutable");
+    return { bindings: inputs.map(({ binding }) => binding), value: atLeast(declared, returned) };
   });
 }

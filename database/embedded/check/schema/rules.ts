@@ -1,13 +1,16 @@
 // Types the access policies and triggers that lowering applies.
+
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Access, ObjectType, Policy, Trigger } from "../../model/model.js";
-import { objectsOf } from "../../model/types.js";
+import { std } from "../../model/standard.js";
+import { contains, objectsOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
 import { type Context, checkCode } from "../scope.js";
 import type { AccessRule, Binding, Rules, TriggerRule, Typed } from "../typed.js";
 import { anyDeterminate, coerce } from "../types/conversions.js";
 import { checkCondition } from "./constraints.js";
+import { requireStable } from "./definitions.js";
 import { Memo } from "./memo.js";
 
 const GUARDED: Binding = { name: "__subject__" };
@@ -22,18 +25,13 @@ export function policyCondition(context: Context, policy: Policy): Typed {
     const setting = { subject, readOnly: "in an access policy", unrestricted: true };
     const parts = [policy.when, policy.using].flatMap((code) => {
       if (!code) return [];
-      const condition = checkCondition(context, code, setting, `the condition of ${what}`);
-      const { required, multi } = condition.cardinality;
-      if (required && !multi) return [condition];
-      const [found, hint] = multi
-        ? ["more than one element", "wrap it in any()"]
-        : ["an empty set", "use '?=' or '?? false'"];
-      throw errorAt(
-        SchemaDefinitionError,
-        `possibly ${found} returned by the condition of ${what}`,
-        code.expression,
-        hint,
-      );
+      const title = `the condition of ${what}`;
+      const condition = requireStable(checkCondition(context, code, setting, title), title, code);
+      const refuse = (found: string, hint: string) =>
+        errorAt(SchemaDefinitionError, `possibly ${found} returned by ${title}`, code.expression, hint);
+      if (condition.cardinality.multi) throw refuse("more than one element", "wrap it in any()");
+      if (!condition.cardinality.required) throw refuse("an empty set", "use '?=' or '?? false'");
+      return [condition];
     });
     return nodes.unrestricted(nodes.allOf(parts));
   });
@@ -60,19 +58,19 @@ export function triggerRule(context: Context, trigger: Trigger): TriggerRule {
       available.map((binding) => [binding.name, nodes.reference(binding, objectsOf(trigger.owner), cardinality)]),
     );
     const found = checkCode(context, trigger.action, { anchors, exposed: true });
-    const action = coerce(found, anyDeterminate(found.type), trigger);
+    const action = withShapesEvaluated(coerce(found, anyDeterminate(found.type), trigger));
     if (!trigger.when) return { ...rule, action };
     const setting = { anchors, readOnly: "in a trigger's condition" };
     const when = checkCondition(context, trigger.when, setting, `the condition of trigger '${trigger.name}'`);
-    return {
-      ...rule,
-      action: nodes.loop(
-        { name: "fired" },
-        nodes.where(nodes.truth(true), () => when),
-        action,
-      ),
-    };
+    const onceIfTrue = nodes.where(nodes.truth(true), () => when);
+    return { ...rule, action: nodes.loop({ name: "fired" }, onceIfTrue, action) };
   });
+}
+
+/** Nothing reads a trigger's result, but an assertion in its shape must still run. */
+function withShapesEvaluated(action: Typed): Typed {
+  const isShaped = contains(action.type, (part) => part.kind === "objects" && part.view !== undefined);
+  return isShaped ? nodes.intrinsic("to_json", [nodes.single(action)], std.json) : action;
 }
 
 export function rulesOf(context: Context): Rules {

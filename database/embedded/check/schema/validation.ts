@@ -1,39 +1,40 @@
 // Types every expression of a schema, so that a fault shows when it is loaded and not when it is first used.
+
 import { SchemaDefinitionError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
-import type { Located } from "../../../../edgeql/source.js";
-import type { ObjectType, Pointer, Trigger, WriteKind } from "../../model/model.js";
+import type { ObjectType, Pointer, SchemaFunction, Trigger, WriteKind } from "../../model/model.js";
 import { objectsOf } from "../../model/types.js";
-import type { ConstraintPlace } from "../checked.js";
 import { defaultOf } from "../expressions/calls.js";
 import { reference } from "../nodes.js";
-import { type Context, emptyScope } from "../scope.js";
+import type { Context } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { nodesOf } from "../walk.js";
-import { checkRewrites, defaultValue } from "../writes/assignments.js";
+import { checkRewrites, linkPropertyDefault, pointerDefault } from "../writes/values.js";
 import { checkConstraint, checkIndex } from "./constraints.js";
 import { aliasValue, computedPointer, functionBody, globalValue } from "./definitions.js";
+import { type RowExpressions, requireOneRow } from "./row-rules.js";
 import { policyCondition, triggerRule } from "./rules.js";
 
 export function validate(context: Context): void {
   const { model } = context;
-  for (const scalar of model.scalarTypes.values()) validateConstraints(context, scalar);
   for (const global of model.globals.values()) globalValue(context, global);
   for (const alias of model.aliases.values()) aliasValue(context, alias);
-  for (const definition of [...model.functions.values()].flat()) {
-    functionBody(context, definition);
-    for (const parameter of definition.parameters)
-      defaultOf(parameter, parameter.type, emptyScope(context), definition);
-  }
+  const bodies = [...model.functions.values()].flat().map((definition) => validateFunction(context, definition));
+  const inFunctions = nodesOf(...bodies);
   for (const type of model.objectTypes.values()) validateType(context, type);
+  for (const rule of rowExpressions(context)) requireOneRow(rule, inFunctions);
+}
+
+/** Gives its body. */
+function validateFunction(context: Context, definition: SchemaFunction): Typed {
+  for (const parameter of definition.parameters) defaultOf(parameter, parameter.type, context, definition);
+  return functionBody(context, definition).value;
 }
 
 function validateType(context: Context, type: ObjectType): void {
-  for (const pointer of type.pointers.values()) validatePointer(context, pointer);
-  validateConstraints(context, type);
-  for (const index of type.indexes) {
-    const { key, except } = checkIndex(context, index, type);
-    requireImmutable([...key, except], "an index", index);
+  for (const pointer of type.pointers.values()) {
+    validatePointer(context, pointer);
+    for (const property of pointer.properties.values()) validatePointer(context, property, pointer);
   }
   checkRewrites(context, type, new Set());
   checkRewrites(context, type, new Set(), reference({ name: "__old__" }, objectsOf(type)));
@@ -43,25 +44,27 @@ function validateType(context: Context, type: ObjectType): void {
 
 function validatePointer(context: Context, pointer: Pointer, link?: Pointer): void {
   if (pointer.kind === "computed") computedPointer(context, pointer, link);
-  else defaultValue(context, pointer, link !== undefined);
-  validateConstraints(context, pointer);
-  for (const property of pointer.properties.values()) validatePointer(context, property, pointer);
+  else if (link) linkPropertyDefault(context, pointer);
+  else pointerDefault(context, pointer);
 }
 
-function validateConstraints(context: Context, place: ConstraintPlace): void {
-  for (const constraint of place.constraints) {
-    const { key, condition, except } = checkConstraint(context, constraint, place);
-    requireImmutable([...key, condition, except], "a constraint", constraint);
+/** Those of every constraint and index. */
+function* rowExpressions(context: Context): Generator<RowExpressions> {
+  const types = [...context.model.objectTypes.values()];
+  const pointers = types.flatMap((type) => [...type.pointers.values()]);
+  const properties = pointers.flatMap((pointer) => [...pointer.properties.values()]);
+  for (const place of [...context.model.scalarTypes.values(), ...pointers, ...properties, ...types]) {
+    for (const constraint of place.constraints) {
+      const { key, condition, except } = checkConstraint(context, constraint, place);
+      const onMulti = "multi" in place && place.multi === true && constraint.on !== undefined;
+      yield { what: "a constraint", parts: [...key, condition, except], onMulti, span: constraint.span };
+    }
   }
-}
-
-/** Postgres keeps constraints and indexes, and can do so only for what one row decides. */
-function requireImmutable(parts: readonly (Typed | undefined)[], what: string, at: Located): void {
-  const values = parts.filter((part) => part !== undefined);
-  const refuse = (reason: string) => errorAt(SchemaDefinitionError, `the expression of ${what} ${reason}`, at);
-  if (values.some(({ volatility }) => volatility !== "immutable")) throw refuse("must be immutable");
-  for (const node of nodesOf(...values)) {
-    if (node.kind === "step" && node.source.kind === "step" && node.name !== "id") throw refuse("cannot follow a link");
+  for (const type of types) {
+    for (const index of type.indexes) {
+      const { key, except } = checkIndex(context, index, type);
+      yield { what: "an index", parts: [...key, except], onMulti: false, span: index.span };
+    }
   }
 }
 
@@ -79,11 +82,8 @@ function requireFinite(context: Context, trigger: Trigger): void {
       const write = writesOf(node);
       const fired = write?.types.flatMap(({ triggers }) => triggers).filter(({ kinds }) => kinds.includes(write.kind));
       if (fired?.includes(trigger)) {
-        throw errorAt(
-          SchemaDefinitionError,
-          `trigger '${trigger.name}' of '${trigger.owner.name}' is recursive`,
-          trigger,
-        );
+        const reason = `trigger '${trigger.name}' of '${trigger.owner.name}' is recursive`;
+        throw errorAt(SchemaDefinitionError, reason, trigger);
       }
       for (const next of fired ?? []) reached.add(next);
     }

@@ -86,7 +86,12 @@ export function expect(value: Typed, to: Type, what: string, at: Located): Typed
   throw errorAt(QueryError, `${what} must be of type '${typeName(to)}', not '${typeName(value.type)}'`, at);
 }
 
-export function isConstrained(type: Type): boolean {
+/** The same, where an assignment cast is allowed too. */
+export function assigned(value: Typed, to: Type, what: string, at: Located): Typed {
+  return convert(value, to, "assignment") ?? expect(value, to, what, at);
+}
+
+function isConstrained(type: Type): boolean {
   return contains(type, (part) => part.kind === "scalar" && part.constraints.length > 0);
 }
 

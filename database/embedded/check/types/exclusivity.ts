@@ -3,10 +3,11 @@
 import type { Constraint, ObjectType } from "../../model/model.js";
 import { extendsScalar, std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
+import { findPointers } from "../../model/types.js";
 import { IMPLICIT_CAST, REQUIRED_LINK } from "../nodes.js";
 import type { Binding, Typed } from "../typed.js";
 import { isReferenceTo, mentions } from "../walk.js";
-import { findPointers, isKey, pointersNamed, spans } from "./pointers.js";
+import { isKey, pointersNamed, spans } from "./pointers.js";
 
 export interface Equality {
   /** The stored pointers that lead from the object, first to last, each with the type that it starts from. */

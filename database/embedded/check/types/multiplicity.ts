@@ -1,11 +1,11 @@
 // Tells whether a set can hold an element twice.
 
-import { isFree } from "../../model/types.js";
+import { findPointers, isFree } from "../../model/types.js";
 import { isEmpty, PATH_TARGETS, REQUIRED_LINK, SetBinding } from "../nodes.js";
 import type { Binding, Call, For, Typed } from "../typed.js";
 import { isReferenceTo } from "../walk.js";
 import { equalities } from "./exclusivity.js";
-import { findPointers, isKey } from "./pointers.js";
+import { isKey } from "./pointers.js";
 
 /**
  * Gel takes some sets for distinct that need not be, such as `for u in User union u.friends`. Its opinion decides

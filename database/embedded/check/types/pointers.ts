@@ -1,24 +1,8 @@
-// Finds the schema's pointers on the type of an expression, and the constraints that make them keys.
+// What the schema says of pointers: which are keys, and which a constraint or a computed one names.
 import { descendants } from "../../../../edgeql/traverse.js";
 import type { Expression } from "../../../../edgeql/tree.js";
 import { moduleOf, shortName } from "../../model/lookup.js";
 import type { Constraint, ObjectType, Pointer } from "../../model/model.js";
-import type { ObjectsType } from "../../model/types.js";
-
-/** The pointer of that name in each member of a union type. None unless every member has it. */
-export function findPointers(type: ObjectsType, name: string): Pointer[] {
-  const found = type.members.flatMap((member) => {
-    const candidates = member.flatMap((part) => part.pointers.get(name) ?? []);
-    // The parts of an intersection may both have it, and the stricter one then holds.
-    return candidates.find((pointer) => pointer.required) ?? candidates[0] ?? [];
-  });
-  return found.length === type.members.length ? found : [];
-}
-
-export function pointerNames(type: ObjectsType): string[] {
-  const names = new Set(type.members[0]?.flatMap((part) => [...part.pointers.keys()]));
-  return [...names].filter((name) => findPointers(type, name).length > 0);
-}
 
 /** The types that agree on something, by what they agree on. */
 export function groupTypes<Key>(
@@ -93,7 +77,10 @@ export function backlinkName(expression: Expression): string | undefined {
   }
   if (expression.kind !== "intersection" || expression.type.kind !== "typeName") return undefined;
   const step = expression.source;
-  if (step.kind !== "backlink") return undefined;
-  const own = step.source.kind === "subject" || (step.source.kind === "name" && step.source.name === "__source__");
-  return own ? step.name : undefined;
+  return step.kind === "backlink" && isOwnObject(step.source) ? step.name : undefined;
+}
+
+/** A leading dot, or `__source__`. */
+export function isOwnObject(expression: Expression): boolean {
+  return expression.kind === "subject" || (expression.kind === "name" && expression.name === "__source__");
 }

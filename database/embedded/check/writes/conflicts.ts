@@ -1,129 +1,68 @@
-// `unless conflict`: which constraints it means, and the stored objects that a new one would collide with.
-import { QueryError, UnsupportedFeatureError } from "gel";
+// `unless conflict`: the assignments that give the keys their values come first, then the test, and then the rest.
+import { UnsupportedFeatureError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
-import type { Expression } from "../../../../edgeql/tree.js";
-import type { Constraint, ObjectType, Pointer } from "../../model/model.js";
-import { std } from "../../model/standard.js";
-import { objectsOf } from "../../model/types.js";
-import { applyOperator } from "../expressions/calls.js";
-import { pointerStep } from "../expressions/steps.js";
+import type { Expression, Insert } from "../../../../edgeql/tree.js";
+import type { ObjectType } from "../../model/model.js";
+import { objectsOf, unionOf } from "../../model/types.js";
 import * as nodes from "../nodes.js";
-import { checkConstraint } from "../schema/constraints.js";
-import { check, type Scope, withSubject } from "../scope.js";
-import type { Assignment, Typed } from "../typed.js";
-import { isExclusive } from "../types/pointers.js";
-import { pointersRead } from "../walk.js";
+import { check, type Scope } from "../scope.js";
+import type { Conflict, Stage, Typed } from "../typed.js";
+import { nodesOf } from "../walk.js";
+import { collisions, keysOf, namedKeys, yieldingKeys } from "./keys.js";
+import { inStages, type NewObject, type Pending } from "./stages.js";
 
-/** An exclusive constraint of a type, or of one of its pointers. */
-export interface Key {
-  readonly constraint: Constraint;
-  readonly pointer?: Pointer;
-  /** The type among whose objects it holds. */
-  readonly owner: ObjectType;
-  /** The stored pointers that make its value, and with them those that its `except` reads. */
-  readonly parts: ReadonlySet<string>;
-  readonly reads: ReadonlySet<string>;
+/** All the stages of the insert but for its rewrites, and the test among them if it has one. */
+export function checkConflict(
+  object: NewObject,
+  pending: readonly Pending[],
+  scope: Scope,
+): { stages: Stage[]; conflict?: Conflict } {
+  const { type, binding, insert } = object;
+  if (!insert.unlessConflict) return { stages: inStages(object, pending) };
+  const { on, otherwise } = insert.unlessConflict;
+  const pendingFor = (name: string) => pending.find(({ assignment }) => assignment.name === name);
+  const candidates = on ? namedKeys(on, type, scope) : keysOf(type, scope);
+  const needed = new Set(candidates.flatMap(({ reads }) => [...reads]));
+  for (const name of needed) requireKnownEarly(object, name, pendingFor(name)?.assignment.value);
+  for (const name of needed) for (const other of pendingFor(name)?.needs ?? []) needed.add(other);
+  const isEarly = ({ assignment }: Pending) => needed.has(assignment.name);
+  const early = inStages(object, pending.filter(isEarly));
+  const late = pending.filter((item) => !isEarly(item));
+  const stages = [...early, ...inStages(object, late)];
+
+  const keys = candidates.filter(({ parts }) => [...parts].some(pendingFor));
+  const written = nodes.reference(binding, objectsOf(type));
+  const found = collisions(keys, written, scope);
+  const assignments = pending.map(({ assignment }) => assignment);
+  const yieldsBy = yieldingKeys(keys, type, assignments, written, scope);
+  const owners = unionOf([objectsOf(type), ...keys.map(({ owner }) => objectsOf(owner))]);
+  const existing = found.length === 1 && found[0] ? found[0] : nodes.union(found, owners);
+  if (otherwise && candidates.some(({ owner }) => owner !== type)) {
+    throw refuse("with ELSE when the constraint is from a parent type", insert);
+  }
+  const conflict = { after: early.length, subject: binding, existing, yieldsBy };
+  return { stages, conflict: { ...conflict, otherwise: otherwise && checkElse(otherwise, type, scope) } };
 }
 
-function keyOf(constraint: Constraint, type: ObjectType, pointer: Pointer | undefined, scope: Scope): Key {
-  const owner = constraint.owner ?? type;
-  const own = pointer && (owner.pointers.get(pointer.name) ?? pointer);
-  if (own?.kind === "stored")
-    return { constraint, pointer: own, owner, parts: new Set([own.name]), reads: new Set([own.name]) };
-  const { subject, key, except } = checkConstraint(scope.context, constraint, own ?? owner);
-  const read = (values: readonly Typed[]) => new Set(values.flatMap((value) => [...pointersRead(value, subject)]));
-  return { constraint, pointer: own, owner, parts: read(key), reads: read(except ? [...key, except] : key) };
+/** Refuses a part of a key that could change between the test and the insert. */
+function requireKnownEarly({ type, insert }: NewObject, name: string, value: Typed | undefined): void {
+  const pointer = type.pointers.get(name);
+  if (pointer?.kind === "stored" && pointer.rewrites.insert)
+    throw refuse("on pointers that have a rewrite rule", insert);
+  if (value?.volatility !== "volatile" || name === "id") return;
+  const isRandom = (node: Typed) =>
+    node.kind === "call" && node.volatility === "volatile" && node.name !== "std::sequence_next";
+  if ([...nodesOf(value)].some(isRandom)) throw refuse("on volatile properties", insert);
 }
 
-/** The constraints that tell objects apart. One on a link's properties tells links apart. */
-export function keysOf(type: ObjectType, scope: Scope): Key[] {
-  const onPointers = [...type.pointers.values()].flatMap((pointer) =>
-    pointer.constraints
-      .filter((constraint) => isExclusive(constraint) && !(constraint.on && pointer.target?.kind === "objects"))
-      .map((constraint) => keyOf(constraint, type, pointer, scope)),
-  );
-  const onType = type.constraints.filter(isExclusive).map((constraint) => keyOf(constraint, type, undefined, scope));
-  return [...onPointers, ...onType];
+/** After `else`, the type's name means the conflicting object. */
+function checkElse(otherwise: Expression, type: ObjectType, scope: Scope): Conflict["otherwise"] {
+  const binding = { name: "conflicting" };
+  const object = nodes.reference(binding, objectsOf(type));
+  const bound = { key: type.name, resolve: () => object, writable: true, outer: scope.bound };
+  return { binding, body: check(otherwise, { ...scope, bound }) };
 }
 
-/** The one constraint that `on` names. */
-export function namedKey(on: Expression, type: ObjectType, outer: Scope): Key {
-  const binding = { name: "object" };
-  const scope = { ...withSubject(outer, type.name, nodes.reference(binding, objectsOf(type))), unrestricted: true };
-  const named = (on.kind === "tuple" ? on.elements : [on]).map((part) => {
-    const value = check(part, scope);
-    const own = part.kind === "pointer" && (part.source.kind === "subject" || part.source.kind === "name");
-    const reads = pointersRead(value, binding);
-    if (own && reads.size > 0) return { name: part.name, reads };
-    const reason =
-      "UNLESS CONFLICT argument must be a property or a link of the type being inserted, or a tuple of them";
-    throw errorAt(QueryError, reason, part);
-  });
-  const reads = new Set(named.flatMap((part) => [...part.reads]));
-  const [key, rival] = keysOf(type, outer).filter(({ pointer, parts, constraint }) =>
-    pointer
-      ? named.length === 1 && named[0]?.name === pointer.name
-      : !constraint.except && [...parts].every((name) => reads.has(name)),
-  );
-  if (key && !rival) return key;
-  throw errorAt(QueryError, "UNLESS CONFLICT property must have a single exclusive constraint", on);
-}
-
-export function refuseInConflict(what: string, at: Expression): Error {
+function refuse(what: string, at: Insert): Error {
   return errorAt(UnsupportedFeatureError, `INSERT UNLESS CONFLICT cannot be used ${what}`, at);
-}
-
-/** The values that the constraint keeps unique, and whether the object is exempt from it. */
-function valuesOf({ constraint, pointer, owner }: Key, object: Typed, scope: Scope) {
-  const { subject, key, except } = checkConstraint(scope.context, constraint, pointer ?? owner);
-  const source = pointer?.kind === "stored" ? pointerStep(object, pointer, scope) : object;
-  const of = (value: Typed) => (value.kind === "reference" ? source : nodes.forEach(subject, source, value));
-  const exempt = except && nodes.coalesce(of(except), nodes.truth(false), std.bool);
-  return { values: key.map(of), counts: exempt ? [nodes.logical("not", nodes.single(exempt))] : [] };
-}
-
-/** The stored objects that share a key with the new one, as far as the caller sees them. Only an id is sought among all. */
-export function collisions(keys: readonly Key[], object: Typed, outer: Scope): Typed[] {
-  const scope = { ...outer, unrestricted: true };
-  return keys.map((key) => {
-    const own = valuesOf(key, object, scope);
-    const collides = (stored: Typed) => {
-      const other = valuesOf(key, stored, scope);
-      const equal = other.values.flatMap((value, index) => {
-        const mine = own.values[index];
-        return mine ? [applyOperator("=", [value, mine], scope, {})] : [];
-      });
-      return nodes.allOf([...equal, ...own.counts, ...other.counts]);
-    };
-    const multi = own.values.some(({ cardinality }) => cardinality.multi);
-    const found = nodes.where(nodes.extent(objectsOf(key.owner)), collides, multi);
-    return key.parts.has("id") ? nodes.unrestricted(found) : found;
-  });
-}
-
-/** Gel skips an object that repeats a key of the same insert only where it can leave the conflict to Postgres. */
-export function yieldingKeys(
-  keys: readonly Key[],
-  type: ObjectType,
-  assignments: readonly Assignment[],
-  object: Typed,
-  outer: Scope,
-): Typed[][] {
-  const needsMore = ({ name, value }: Assignment) => {
-    const pointer = type.pointers.get(name);
-    if (pointer?.kind !== "stored" || pointer.multi) return false;
-    return value.volatility === "modifying" || pointer.properties.size > 0;
-  };
-  const isRewritten = [...type.pointers.values()].some(
-    (pointer) => pointer.kind === "stored" && pointer.rewrites.insert,
-  );
-  const isShared = type.concrete.length > 1 || keys.some(({ owner }) => owner !== type);
-  if (isShared || isRewritten || type.policies.length > 0 || assignments.some(needsMore)) return [];
-  const parts = keys.map((key) => {
-    const { values, counts } = valuesOf(key, object, { ...outer, unrestricted: true });
-    return values.map((value) =>
-      counts.reduce((part, test) => nodes.where(part, () => test, part.cardinality.multi), value),
-    );
-  });
-  return parts.flat().some(({ cardinality }) => cardinality.multi) ? [] : parts;
 }

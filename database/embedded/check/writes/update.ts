@@ -3,7 +3,7 @@ import { QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Delete, Expression, Update } from "../../../../edgeql/tree.js";
 import type { ObjectsType, Type } from "../../model/types.js";
-import { isFree, objectsOf, typeName } from "../../model/types.js";
+import { findPointers, isFree, objectsOf, typeName } from "../../model/types.js";
 import { applyOperator } from "../expressions/calls.js";
 import { requireUncorrelated } from "../expressions/paths.js";
 import { checkFilter, checkSelection, filteredCardinality, focusOn, inLoops } from "../expressions/select.js";
@@ -11,10 +11,10 @@ import { linkPropertyStep, pointerStep } from "../expressions/steps.js";
 import * as nodes from "../nodes.js";
 import { requireWritable, type Scope, withSubject } from "../scope.js";
 import type { Assignment, Typed } from "../typed.js";
-import { findPointers } from "../types/pointers.js";
 import { plain } from "../types/relations.js";
 import { computedElement, isReflection, shaper } from "../types/views.js";
-import { checkAssignments, checkRewrites } from "./assignments.js";
+import { checkAssignments } from "./assignments.js";
+import { checkRewrites } from "./values.js";
 
 function storedObjects(type: Type, verb: string, at: Expression): ObjectsType {
   if (type.kind === "objects" && !isFree(type)) return plain(type);
