@@ -26,3 +26,6 @@ export function isUnavailable(error: unknown): boolean {
 }
 
 export class ResultTooLargeError extends InvalidValueError {}
+
+/** Outside a transaction, Gel commits a write as it sends the result. So refusing the result need not undo it. */
+export class WriteResultTooLargeError extends ResultTooLargeError {}

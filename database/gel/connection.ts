@@ -1,25 +1,18 @@
 // One connection to a Gel server. It builds on the `gel` package's connection and not on its pooled client, which
 // can neither cancel one statement nor send a global with every digit.
 import type { Socket } from "node:net";
-import { _CodecsRegistry, _RawConnection, type NormalizedConnectConfig, Options, ProtocolError } from "gel";
+import { _CodecsRegistry, _RawConnection, type NormalizedConnectConfig, type Options, ProtocolError } from "gel";
 import { Capabilities, type ParseResult } from "gel/dist/baseConn.js";
 import { Cardinality, Language, OutputFormat, type QueryArgs } from "gel/dist/ifaces.js";
 import type { Arguments } from "../database.js";
-import { exactCodecs } from "./codecs.js";
 import { explain } from "./errors.js";
+import { DEFAULT_SESSION } from "./session.js";
 
-/** The globals and settings that statements start from. */
-export const DEFAULT_SESSION = Options.defaults().withCodecs(exactCodecs);
-
-/** The client overwrites these two settings from its own transaction options, so they must agree. */
-export function withConfig(session: Options, config: Readonly<Record<string, unknown>>): Options {
-  const configured = session.withConfig(config);
-  const isolation = configured.config.get("default_transaction_isolation");
-  const access = configured.config.get("default_transaction_access_mode");
-  return configured.withTransactionOptions({ isolation, readonly: access && access === "ReadOnly" });
+export interface Statement {
+  readonly text: string;
+  readonly args?: Arguments;
+  readonly output: "json" | "none";
 }
-
-export type Output = "json" | "none";
 
 const LOG_MESSAGE = "L".charCodeAt(0);
 
@@ -57,7 +50,7 @@ export class Connection extends _RawConnection {
   }
 
   /** Gives the text of a JSON array, which is empty where no output is asked for. */
-  async run(text: string, args: Arguments | undefined, output: Output, session: Options): Promise<string> {
+  async run({ text, args, output }: Statement, session: Options): Promise<string> {
     const [format, cardinality] = FORMATS[output];
     const { result } = await this.fetch(text, toQueryArgs(args), format, cardinality, session).catch(rethrow(text));
     if (result !== null && typeof result !== "string") throw new ProtocolError("the server's answer is not JSON");
@@ -74,14 +67,14 @@ export class Connection extends _RawConnection {
   }
 
   /** False only for a statement that the server has described to this connection as one that changes nothing. */
-  mayWrite(text: string, output: Output): boolean {
+  mayWrite({ text, output }: Statement): boolean {
     const [format, cardinality] = FORMATS[output];
     return this.getQueryCapabilities(text, format, cardinality) !== Capabilities.NONE;
   }
 
   /** Closes the socket, on which the server cancels the running statement. That statement fails with `reason`. */
-  interrupt(reason: Error): void {
-    this._abortWithError(reason);
+  interrupt(reason: unknown): void {
+    this._abortWithError(reason instanceof Error ? reason : new Error(String(reason)));
   }
 
   protected override async _waitForMessage(): Promise<void> {

@@ -1,5 +1,6 @@
 // A bounded pool of connections, opened on demand. Callers wait their turn in order.
 import { InterfaceError } from "gel";
+import { type Limits, throwIfPassed, watchLimits } from "../limits.js";
 import type { Connection } from "./connection.js";
 import { watchLiveness } from "./liveness.js";
 
@@ -13,6 +14,7 @@ export class Pool {
   readonly #busy = new Set<Connection>();
   readonly #stopWatching: () => void;
   #idle: Connection[] = [];
+  /** The connections opened since the last `renew`. Only these are used again. */
   #current = new WeakSet<Connection>();
   readonly #waiting = new Set<{ admit(): void; refuse(error: unknown): void }>();
   #closed?: Promise<void>;
@@ -23,20 +25,12 @@ export class Pool {
     this.#stopWatching = watchLiveness(this.#busy, connect);
   }
 
-  /** A connection that is ready at once, if there is one. */
-  takeIdle(): Connection | undefined {
-    const connection = this.#closed || this.#inUse >= this.#size ? undefined : this.#popIdle();
-    if (!connection) return undefined;
-    this.#inUse++;
-    this.#busy.add(connection);
-    return connection;
-  }
-
-  /** The signal ends the wait for a turn. */
-  async acquire(signal: AbortSignal): Promise<Connection> {
+  /** The limits end the wait for a turn. */
+  async acquire(limits: Limits): Promise<Connection> {
+    throwIfPassed(limits);
     if (this.#closed) throw new InterfaceError("the database is closed");
     if (this.#inUse < this.#size) this.#inUse++;
-    else await this.#turn(signal);
+    else await this.#turn(limits);
     const connection = this.#popIdle() ?? (await this.#open());
     this.#busy.add(connection);
     return connection;
@@ -89,12 +83,12 @@ export class Pool {
     }
   }
 
-  #turn(signal: AbortSignal): Promise<void> {
+  #turn(limits: Limits): Promise<void> {
     return new Promise((resolve, reject) => {
-      const onAbort = () => waiter.refuse(signal.reason);
+      const stopWatching = watchLimits(limits, (reason) => waiter.refuse(reason));
       const leave = () => {
         this.#waiting.delete(waiter);
-        signal.removeEventListener("abort", onAbort);
+        stopWatching();
       };
       const waiter = {
         admit() {
@@ -107,7 +101,6 @@ export class Pool {
         },
       };
       this.#waiting.add(waiter);
-      signal.addEventListener("abort", onAbort);
     });
   }
 

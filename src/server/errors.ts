@@ -7,7 +7,7 @@ import {
   TransactionConflictError,
 } from "gel";
 import { GraphQLError } from "graphql";
-import { isUnavailable, ResultTooLargeError } from "../../database/errors.js";
+import { isUnavailable, ResultTooLargeError, WriteResultTooLargeError } from "../../database/errors.js";
 import { faultOf } from "../../edgeql/errors.js";
 import { isJsonObject } from "../../schema/json.js";
 import { jsonReply, type Reply } from "../http/message.js";
@@ -39,7 +39,8 @@ function explain(error: unknown, exchange: Exchange): { message: string; code: u
     return { message: "The request was abandoned.", code: "BAD_REQUEST", http: { status: 499 } };
   }
   if (cause instanceof ResultTooLargeError) {
-    return { message: "The result is too large to send (limits.responseBytes).", code: "LIMIT_EXCEEDED" };
+    const subject = cause instanceof WriteResultTooLargeError ? "The changes may have been made, but the" : "The";
+    return { message: `${subject} result is too large to send (limits.responseBytes).`, code: "LIMIT_EXCEEDED" };
   }
   if (isUnavailable(cause)) {
     exchange.noteFault(cause);

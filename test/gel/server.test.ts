@@ -1,7 +1,7 @@
 import { createClient, InterfaceError, QueryTimeoutError } from "gel";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import type { Database, Executor } from "../../database/database.js";
-import { isUnavailable, ResultTooLargeError } from "../../database/errors.js";
+import { isUnavailable, ResultTooLargeError, WriteResultTooLargeError } from "../../database/errors.js";
 import { openGel } from "../../database/gel/open.js";
 import { gelBranch, gelDsn } from "../support/gel.js";
 import { startProxy } from "./proxy.js";
@@ -88,6 +88,36 @@ describe.runIf(gelDsn)("on a Gel server", () => {
     expect(await sized(996)).toHaveLength(1000);
     await expect(sized(997)).rejects.toThrow(ResultTooLargeError);
     await expect(sized(5_000_000)).rejects.toThrow(ResultTooLargeError);
+  });
+
+  test("a write whose result is too large is undone in a transaction, and otherwise is said to stand", async () => {
+    const limited = database.withOptions({ maxResultBytes: 10 });
+    const insert = (executor, text) => executor.queryJSON("insert Note { text := <str>$0 }", [text]);
+    const undone = await failure(limited.transaction((transaction) => insert(transaction, "undone")));
+    expect([undone.constructor, (await notes("undone")).length]).toEqual([ResultTooLargeError, 0]);
+
+    const announced = new Promise((resolve) => database.listen("data", resolve));
+    const kept = await failure(insert(limited, "kept"));
+    expect([kept.constructor, (await notes("kept")).length]).toEqual([WriteResultTooLargeError, 1]);
+    await announced;
+  });
+
+  test("a time limit too long for a timer does not end a statement at once", async () => {
+    const slow = "select sum(range_unpack(range(0, 100000)))";
+    expect(await database.withOptions({ timeoutMs: 2 ** 31 }).queryJSON(slow)).toBe("[4999950000]");
+  });
+
+  test("statements ask for reusable plans, unless the branch has a cache mode of its own", async () => {
+    const modeOf = (opened) => opened.queryJSON("select cfg::Config.query_cache_mode");
+    expect(await modeOf(database)).toBe('["RegInline"]');
+    await database.execute("configure current branch set query_cache_mode := cfg::QueryCacheMode.PgFunc");
+    const second = await openGel({ gel: branch.dsn });
+    try {
+      expect(await modeOf(second)).toBe('["PgFunc"]');
+    } finally {
+      await second.close();
+      await database.execute("configure current branch reset query_cache_mode");
+    }
   });
 
   test("a write is announced, and a read is not", async () => {

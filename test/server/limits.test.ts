@@ -115,6 +115,15 @@ test("a response is bounded, and the operations of a batch share the bound", asy
   expect((await api.send("POST", "/graphql", [{ query }, { query }])).body.filter(({ data }) => data)).toHaveLength(1);
 });
 
+test("a write whose result is too large is undone, or its error says that it may stand", async () => {
+  const api = await serve({ config: { limits: { responseBytes: 45 } } });
+  const name = "n".repeat(60);
+  const refused = await api.graphql(`mutation { insert_Author(data: [{ name: "${name}" }]) { name } }`);
+  expectRefused(refused, "responseBytes");
+  const { body } = await api.graphql(`{ Author(filter: { name: { eq: "${name}" } }) { __typename } }`);
+  expect(body.data.Author).toHaveLength(/changes/.test(refused.error.message) ? 1 : 0);
+});
+
 describe("the rate", () => {
   const query = "{ __typename }";
 

@@ -2,8 +2,8 @@
 import { connect, Socket } from "node:net";
 import { BackendUnavailableError } from "gel";
 import pg from "pg";
+import { type Limits, NO_LIMITS, throwIfPassed, watchLimits } from "../../limits.js";
 import { Batch, type Command, command, firstValue, PreparedStatements, type Row } from "./batch.js";
-import { type Limits, NO_LIMITS, throwIfPassed, watchLimits } from "./limits.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const CANCEL_REQUEST_CODE = 80877102;

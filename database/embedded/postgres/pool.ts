@@ -1,7 +1,7 @@
 // A bounded set of connections. A caller's limits hold while it waits, and a dead bundled server is started again.
 import { BackendUnavailableError, ClientConnectionClosedError } from "gel";
+import { type Limits, NO_LIMITS, throwIfPassed, watchLimits } from "../../limits.js";
 import { Connection } from "./connection.js";
-import { type Limits, NO_LIMITS, throwIfPassed, watchLimits } from "./limits.js";
 import type { Server } from "./server.js";
 
 interface Waiter {

@@ -2,11 +2,11 @@
 import { EventEmitter } from "node:events";
 import { BackendUnavailableError } from "gel";
 import type { Arguments, DatabaseEvent, Executor } from "../../database.js";
+import { type Limits, limitsOf } from "../../limits.js";
 import { type Command, firstValue } from "../postgres/batch.js";
 import { Chore } from "../postgres/chore.js";
 import { CommitFeed } from "../postgres/commits.js";
 import type { Connection } from "../postgres/connection.js";
-import type { Limits } from "../postgres/limits.js";
 import type { Pool } from "../postgres/pool.js";
 import { readState } from "../postgres/state.js";
 import { analyzeGrown } from "../postgres/statistics.js";
@@ -16,7 +16,7 @@ import { bind } from "./bind.js";
 import { COMMIT, Edition } from "./edition.js";
 import { sqlState, toGelError } from "./failures.js";
 import type { Output } from "./plan.js";
-import { limitsOf, type Session } from "./session.js";
+import type { Session } from "./session.js";
 import { Transaction } from "./transaction.js";
 
 /** A write that takes this long may have been a bulk load. */

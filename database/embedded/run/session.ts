@@ -1,7 +1,6 @@
 // What a caller has set for its statements: globals, Gel's session settings, and limits.
 import { ConfigurationError, UnsupportedFeatureError } from "gel";
 import type { CallOptions } from "../../database.js";
-import type { Limits } from "../postgres/limits.js";
 
 export interface Session {
   /** By qualified name. */
@@ -37,11 +36,6 @@ export function withOptions(session: Session, { config = {}, ...limits }: CallOp
   const next = { ...session, ...limits };
   for (const [name, value] of Object.entries(config)) Object.assign(next, setting(name, value));
   return next;
-}
-
-/** For a statement that starts now. */
-export function limitsOf({ signal, timeoutMs }: Session): Limits {
-  return { signal, deadline: timeoutMs ? performance.now() + timeoutMs : undefined };
 }
 
 function setting(name: string, value: unknown): Partial<Session> {

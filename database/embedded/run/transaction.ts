@@ -1,13 +1,14 @@
 // One attempt at a caller's transaction. It begins with its first statement, in the same round trip.
 import { InterfaceError, TransactionError } from "gel";
 import type { Arguments, Executor } from "../../database.js";
+import { limitsOf } from "../../limits.js";
 import { type Command, firstValue, type Row } from "../postgres/batch.js";
 import type { Connection } from "../postgres/connection.js";
 import { bind } from "./bind.js";
 import { type Access, COMMIT, type Edition } from "./edition.js";
 import { toGelError } from "./failures.js";
 import type { Output } from "./plan.js";
-import { limitsOf, type Session } from "./session.js";
+import type { Session } from "./session.js";
 
 export class Transaction {
   /** The types that its statements may have changed. */

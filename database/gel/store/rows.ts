@@ -5,7 +5,7 @@ import { ObjectCodec } from "gel/dist/codecs/object.js";
 import { UUIDCodec } from "gel/dist/codecs/uuid.js";
 import { WriteBuffer } from "gel/dist/primitives/buffer.js";
 import { fieldsOf, list } from "../../dump/values.js";
-import { DEFAULT_SESSION } from "../connection.js";
+import { DEFAULT_SESSION } from "../session.js";
 
 const COPY_DATA = "d".charCodeAt(0);
 const NULL = -1;

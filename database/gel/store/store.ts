@@ -5,9 +5,9 @@ import { z } from "zod";
 import { quoteQualified } from "../../../edgeql/printer/index.js";
 import type { Batch, Sequences, Store } from "../../dump/store.js";
 import { connect } from "../connect.js";
-import { DEFAULT_SESSION } from "../connection.js";
 import type { Reflection } from "../reflection/query.js";
 import { isUsers, ReflectedTypes } from "../reflection/types.js";
+import { DEFAULT_SESSION } from "../session.js";
 import { type Block, BulkConnection, type DumpHeader } from "./protocol.js";
 import { encodeRows, type Row, withoutSearchColumn } from "./rows.js";
 import { storedTypes } from "./types.js";
@@ -79,8 +79,8 @@ function resets(reflection: Reflection, sequences: Sequences): string[] {
 
 /** The types of aliases and globals. */
 async function aliasedTypeIds(connection: BulkConnection): Promise<string[]> {
-  const query = "select distinct { schema::Alias.type.id, schema::`Global`.target.id }";
-  return z.array(z.string()).parse(JSON.parse(await connection.run(query, undefined, "json", DEFAULT_SESSION)));
+  const text = "select distinct { schema::Alias.type.id, schema::`Global`.target.id }";
+  return z.array(z.string()).parse(JSON.parse(await connection.run({ text, output: "json" }, DEFAULT_SESSION)));
 }
 
 /** Gel checks at the commit that no alias or global has a dropped type, and would take one with the same id for it. */

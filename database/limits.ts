@@ -1,5 +1,6 @@
 // When a caller stops waiting: its signal, and its time limit.
 import { QueryTimeoutError } from "gel";
+import type { CallOptions } from "./database.js";
 
 export interface Limits {
   readonly signal?: AbortSignal;
@@ -8,6 +9,11 @@ export interface Limits {
 }
 
 export const NO_LIMITS: Limits = {};
+
+/** The limits of a statement that starts now. */
+export function limitsOf({ signal, timeoutMs }: Pick<CallOptions, "signal" | "timeoutMs">): Limits {
+  return { signal, deadline: timeoutMs ? performance.now() + timeoutMs : undefined };
+}
 
 export function throwIfPassed({ signal, deadline }: Limits): void {
   signal?.throwIfAborted();
