@@ -29,10 +29,9 @@ export async function createCredentials(
   const bind = globalsBinder(auth.globals, catalog);
   const unbound = bind({});
   const unclaimed = { claims: {}, globals: "globals" in unbound ? unbound.globals : {} };
-  const verified = new LRUCache<string, Caller>({
+  const verified = new LRUCache<string, { caller: Caller; until: number }>({
     maxSize: 4e6,
     sizeCalculation: (_, header) => header.length,
-    ttl: REMEMBER_MS,
   });
   const challenge = [
     ...(basic.length > 0 ? ['Basic realm="gelway", charset="UTF-8"'] : []),
@@ -61,7 +60,7 @@ export async function createCredentials(
       throw refusal("FORBIDDEN", `The token's "${jwt.roleClaim}" claim must name one role.`);
     const identity = claims.sub === undefined ? header : `subject ${claims.iss} ${claims.sub}`;
     const caller = { role, claims, globals: binding.globals, identity, expiresAt: claims.exp && claims.exp * 1000 };
-    verified.set(header, caller);
+    verified.set(header, { caller, until: Math.min(Date.now() + REMEMBER_MS, caller.expiresAt ?? Infinity) });
     return caller;
   }
 
@@ -69,7 +68,7 @@ export async function createCredentials(
     // Front ends commonly send an empty header while nobody is signed in.
     if (!header) return { ...unclaimed, role: fallbackRole };
     const known = verified.get(header);
-    if (known && Date.now() < (known.expiresAt ?? Infinity)) return known;
+    if (known && Date.now() < known.until) return known.caller;
     const [, scheme, value = ""] = /^(\w+) +(\S+)$/.exec(header) ?? [];
     if (scheme?.toLowerCase() === "bearer") return byToken(value, header);
     if (scheme?.toLowerCase() === "basic") return byPassword(value);

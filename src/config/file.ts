@@ -1,10 +1,11 @@
 // Finds and runs a configuration file. jiti compiles it, since Node 20 cannot run TypeScript.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
+import { cacheFolder } from "./cache-folder.js";
 
 export const CONFIG_FILES = ["gelway.config.ts", "gelway.config.js", "gelway.config.mjs"];
 
@@ -22,14 +23,10 @@ export async function loadConfigFile(named: string | undefined): Promise<unknown
 async function run(file: string, text: string): Promise<unknown> {
   const { createJiti } = await import("jiti");
   const filename = resolve(file);
-  const modules = createRequire(filename)
-    .resolve.paths("gelway")
-    ?.find((folder) => existsSync(folder));
   const jiti = createJiti(filename, {
     // `dev` runs the file again on each change.
     moduleCache: false,
-    // jiti's fallback is the temporary folder, where other users could plant code.
-    fsCache: modules !== undefined && join(modules, ".cache", "gelway"),
+    fsCache: cacheFolder() ?? false,
     interopDefault: false,
     // The file must share this program's copies, even where neither package is installed beside it.
     alias: { gelway: fileURLToPath(new URL("../index.js", import.meta.url)) },

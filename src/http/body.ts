@@ -16,7 +16,10 @@ export function bodyTooLarge(maxBytes: number): GraphQLError {
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 export async function readText(incoming: Incoming, { bodyBytes }: BodyLimits): Promise<string> {
-  const bytes = await incoming.body(bodyBytes);
+  return decodeText(await incoming.body(bodyBytes));
+}
+
+function decodeText(bytes: Uint8Array): string {
   try {
     return utf8.decode(bytes);
   } catch {
@@ -26,9 +29,9 @@ export async function readText(incoming: Incoming, { bodyBytes }: BodyLimits): P
 
 /** Gives undefined for an empty body. Any type but JSON is refused, since a form on another site can send those. */
 export async function readJson(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {
-  const type = mediaTypeOf(incoming);
-  const text = await readText(incoming, limits);
+  const text = decodeText(await incoming.body(limits.bodyBytes));
   if (text === "") return undefined;
+  const type = mediaTypeOf(incoming);
   if (type !== "application/json") {
     const message = `The request's Content-Type must be application/json${type ? `, not ${type}` : ""}.`;
     throw refusal("BAD_REQUEST", message, { status: 415 });
@@ -53,15 +56,23 @@ function checkStructure(json: string, subject: string, { nesting, bodyBytes }: B
   const most = Math.ceil(bodyBytes / CONTAINER_BYTES);
   let containers = 0;
   let depth = 0;
-  let quoted = false;
   for (let at = 0; at < json.length; at++) {
     const character = json[at];
-    if (character === '"') quoted = !quoted;
-    else if (quoted) at += character === "\\" ? 1 : 0;
+    if (character === '"') at = closingQuote(json, at);
     else if (character === "}" || character === "]") depth--;
     else if (character === "{" || character === "[") {
       if (++depth > nesting) throw overLimit("depth", `${subject} nests more than ${nesting} levels deep`);
       if (++containers > most) throw overLimit("bodyBytes", `${subject} holds more than ${most} objects and lists`);
     }
   }
+}
+
+/** The end of the text, if the string is never closed. */
+function closingQuote(json: string, opening: number): number {
+  for (let quote = json.indexOf('"', opening + 1); quote >= 0; quote = json.indexOf('"', quote + 1)) {
+    let backslashes = 0;
+    while (json[quote - backslashes - 1] === "\\") backslashes++;
+    if (backslashes % 2 === 0) return quote;
+  }
+  return json.length;
 }

@@ -35,5 +35,6 @@ export function jsonReply(status: number, json: string, headers?: Readonly<Recor
 
 /** The type of the body, without parameters. */
 export function mediaTypeOf(head: RequestHead): string | undefined {
-  return head.header("content-type")?.split(";", 1)[0]?.trim().toLowerCase();
+  const type = head.header("content-type");
+  return type === "application/json" ? type : type?.split(";", 1)[0]?.trim().toLowerCase();
 }

@@ -31,7 +31,7 @@ export class NodeIncoming implements Incoming {
     this.#request = request;
     const departure = new AbortController();
     this.signal = departure.signal;
-    output.once("close", () => output.writableEnded || departure.abort());
+    output.on("close", () => output.writableEnded || departure.abort());
   }
 
   header(name: string): string | undefined {
@@ -69,7 +69,7 @@ export class NodeIncoming implements Incoming {
         chunks = undefined;
         reject(size > maxBytes ? bodyTooLarge(maxBytes) : tooBusy());
       });
-      request.on("end", () => resolve(Buffer.concat(chunks?.splice(0) ?? [])));
+      request.on("end", () => resolve(joined(chunks?.splice(0) ?? [])));
       request.on("error", () => reject(cutShort()));
     });
   }
@@ -85,6 +85,10 @@ export class NodeIncoming implements Incoming {
     heldBytes -= this.#held;
     this.#held = 0;
   }
+}
+
+function joined(chunks: readonly Buffer[]): Buffer {
+  return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
 }
 
 function cutShort(): Error {
@@ -103,13 +107,16 @@ function bodyReadByHost(request: IncomingMessage): Uint8Array {
   return Buffer.from(typeof body === "string" ? body : (JSON.stringify(body) ?? ""));
 }
 
-export async function sendToNode({ status, headers, body }: Reply, response: ServerResponse): Promise<void> {
-  if (typeof body === "string") headers["content-length"] = String(Buffer.byteLength(body));
+export function sendToNode({ status, headers, body }: Reply, response: ServerResponse): Promise<void> | undefined {
+  if (typeof body === "string") {
+    headers["content-length"] = String(Buffer.byteLength(body));
+    // A client that stops reading must not keep a large reply in memory for ever.
+    if (body.length > SMALL_BYTES) response.setTimeout(STALL_MS, () => response.destroy());
+  }
   response.writeHead(status, headers);
-  // A client that stops reading must not keep a large reply in memory for ever.
-  if (typeof body === "string" && body.length > SMALL_BYTES) response.setTimeout(STALL_MS, () => response.destroy());
-  if (body === null || typeof body === "string") response.end(body ?? undefined);
-  else await pump(body.getReader(), response);
+  if (body !== null && typeof body !== "string") return pump(body.getReader(), response);
+  response.end(body);
+  return undefined;
 }
 
 /** Takes the next chunk only when the client has taken the last, so a slow reader makes no queue. */

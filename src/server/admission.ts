@@ -1,8 +1,7 @@
 // Lets a caller in: credentials, role and rate. Every route and transport that reaches data starts here.
 import { setMaxListeners } from "node:events";
-import type { Database } from "../../database/database.js";
 import { ADMIN, ANONYMOUS, type Caller } from "../auth/caller.js";
-import type { RequestHead } from "../http/message.js";
+import type { Incoming, RequestHead } from "../http/message.js";
 import { refusal } from "../http/refusal.js";
 import type { Exchange } from "./exchange.js";
 import { provenanceOf } from "./guards/browser.js";
@@ -27,44 +26,29 @@ export interface Call {
 }
 
 /** Counts as one operation toward `limits.perMinute`. */
-export async function admit(
-  service: Service,
-  head: RequestHead,
-  exchange: Exchange,
-  signal: AbortSignal,
-): Promise<Call> {
-  const client = service.rate ? clientOf(head, service.settings.proxies) : "";
-  const caller = await identify(service, head, client);
-  const role = service.roles.get(caller.role);
-  const call = role && {
-    service,
-    exchange,
-    caller,
-    role,
-    signal,
-    payer: caller.identity ?? client,
-    responseBytes: 0,
-    tokens: 0,
-  };
-  if (!call) throw refusal("FORBIDDEN", `There is no role "${caller.role}".`);
-  exchange.role = role.name;
-  // Each operation of a batch listens to it.
-  setMaxListeners(0, signal);
-  charge(call, 1);
-  return call;
-}
-
-async function identify(service: Service, head: RequestHead, client: string) {
-  const { credentials, rate } = service;
-  const authorization = head.header("authorization");
+export async function admit(service: Service, incoming: Incoming, exchange: Exchange): Promise<Call> {
+  const { credentials, rate, settings } = service;
+  const client = rate ? clientOf(incoming, settings.proxies) : "";
+  const authorization = incoming.header("authorization");
+  let caller: Caller;
   // Wrong guesses have an allowance of their own. Once it is spent, a right one must not stand out.
   if (authorization) rate?.check(`guesses ${client}`, 1);
   try {
-    return await credentials.identify(authorization, roleWithoutCredentials(service, head));
+    caller = await credentials.identify(authorization, roleWithoutCredentials(service, incoming));
   } catch (error) {
     rate?.take(`guesses ${client}`, 1);
     throw error;
   }
+  const role = service.roles.get(caller.role);
+  if (!role) throw refusal("FORBIDDEN", `There is no role "${caller.role}".`);
+  exchange.role = role.name;
+  const { signal } = incoming;
+  // Each operation of a batch listens to it.
+  setMaxListeners(0, signal);
+  const payer = caller.identity ?? client;
+  const call = { service, exchange, caller, role, signal, payer, responseBytes: 0, tokens: 0 };
+  charge(call, 1);
+  return call;
 }
 
 export function roleWithoutCredentials({ development, settings }: Service, head: RequestHead): string {
@@ -79,10 +63,4 @@ export function charge({ service, payer }: Call, operations: number): void {
 /** 401 where credentials might help, and 403 where they have not. */
 export function denial({ service, caller }: Call, message: string): Error {
   return caller.identity === undefined ? service.credentials.demand(message) : refusal("FORBIDDEN", message);
-}
-
-/** The database with the caller's globals, the limits of time and size, and cancellation when the client goes. */
-export function databaseFor({ service, caller, signal }: Call): Database {
-  const { timeoutMs, responseBytes: maxResultBytes } = service.settings.limits;
-  return service.database.withGlobals(caller.globals).withOptions({ signal, timeoutMs, maxResultBytes });
 }

@@ -4,7 +4,7 @@ import type { Answer, ApiRequest } from "../../resolvers/api.js";
 import type { Call } from "./admission.js";
 import { variableOveruse } from "./guards/document.js";
 import { type Result, responseTooLarge, resultOfText } from "./results.js";
-import { databaseIn, type Session } from "./session.js";
+import { databaseFor, type Session } from "./session.js";
 
 export interface OperationRequest extends Pick<ApiRequest, "operationName" | "variables" | "context"> {
   readonly document: DocumentNode;
@@ -20,7 +20,7 @@ export function resultOf({ data, errors }: Answer): Result {
 }
 
 export async function answerOperation(call: Call, request: OperationRequest): Promise<Answer> {
-  const { document, operationName, variables, context, session = {} } = request;
+  const { document, operationName, variables, context, session } = request;
   const { role, exchange, service } = call;
   const { timeoutMs, responseBytes } = service.settings.limits;
   const definition = getOperationAST(document, operationName);
@@ -31,7 +31,7 @@ export async function answerOperation(call: Call, request: OperationRequest): Pr
   if (overuse) return { errors: [overuse] };
 
   const run = (signal: AbortSignal) =>
-    role.api.execute({ document, operationName, variables, context, db: databaseIn(session, { ...call, signal }) });
+    role.api.execute({ document, operationName, variables, context, db: databaseFor(call, session, signal) });
   // The database limits each statement, and a mutation can be many.
   const { data, errors } = await (writes ? withDeadline(call.signal, timeoutMs, run) : run(call.signal));
 

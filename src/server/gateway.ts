@@ -55,8 +55,12 @@ export function gatewayOf(supervisor: Supervisor): Gateway {
     if (next && !handler.serves(incoming.path)) return next();
     const reply = await handler.handle(incoming);
     incoming.release();
-    // Only a stream that broke can fail here, and its status has been sent.
-    await sendToNode(reply, response).catch(() => response.destroy());
+    try {
+      await sendToNode(reply, response);
+    } catch {
+      // A stream has broken, after its status was sent.
+      response.destroy();
+    }
   }
 
   function gateway(request: Request, info?: object): Promise<Response>;

@@ -14,16 +14,15 @@ import { failureReply } from "./errors.js";
 import { Exchange, type Observers } from "./exchange.js";
 import { addBrowserHeaders, checkHost, checkProvenance, preflightReply, provenanceOf } from "./guards/browser.js";
 import type { Service } from "./service.js";
-import type { Shortcut } from "./shortcut.js";
-import { createYogaServer, type Yoga } from "./yoga.js";
+import { createEngine, type Engine } from "./yoga.js";
 
 const READY_MS = 2000;
 
+/** Answers a request for a WebSocket, once it has passed the checks. */
 type Opener = (incoming: Incoming) => Reply;
 
 export class Handler {
-  readonly yoga: Yoga;
-  readonly shortcut: Shortcut | undefined;
+  readonly engine: Engine;
   #probe: Promise<unknown> | undefined;
   #branch: string | undefined;
 
@@ -31,25 +30,19 @@ export class Handler {
     readonly service: Service,
     readonly observers: Observers,
   ) {
-    ({ yoga: this.yoga, shortcut: this.shortcut } = createYogaServer(service));
+    this.engine = createEngine(service);
   }
 
-  /** Never rejects. With `open`, the request asks for a WebSocket, and `open` answers it at a GraphQL address. */
+  /** Never rejects. */
   async handle(incoming: Incoming, open?: Opener): Promise<Reply> {
     const { settings, development, hostName } = this.service;
     const exchange = new Exchange(incoming, this.observers);
     const provenance = provenanceOf(incoming, settings.cors.origins);
-    const route = (passed: Incoming) =>
-      this.#route(passed, exchange, open).catch((error) => failureReply(error, exchange));
     let reply: Reply;
     try {
       if (development) checkHost(incoming, hostName);
       checkProvenance(incoming, provenance);
-      reply =
-        preflightReply(incoming) ??
-        (settings.middleware.length === 0
-          ? await route(incoming)
-          : await throughMiddleware(settings.middleware, incoming, settings.limits.bodyBytes, route));
+      reply = preflightReply(incoming) ?? (await this.#throughMiddleware(incoming, exchange, open));
     } catch (error) {
       reply = failureReply(error, exchange);
     }
@@ -63,60 +56,64 @@ export class Handler {
     return builtInRoute(path) !== undefined || routesAt(this.service.routes, path).length > 0;
   }
 
-  async #route(incoming: Incoming, exchange: Exchange, open: Opener | undefined): Promise<Reply> {
-    const builtIn = builtInRoute(incoming.path);
-    if (open) {
-      if (!builtIn?.pattern.endsWith("/graphql")) throw refusal("NOT_FOUND", "No WebSocket is served at this address.");
-      exchange.route = builtIn.pattern;
-      if (builtIn.branch !== undefined) await this.#checkBranch(builtIn.branch);
-      return open(incoming);
-    }
-    if (builtIn) return this.#answer(builtIn, incoming, exchange);
-    const matches = routesAt(this.service.routes, incoming.path);
-    if (matches.length > 0) {
-      return answerRoute(
-        matches,
-        incoming,
-        exchange,
-        () => admit(this.service, incoming, exchange, incoming.signal),
-        this.yoga,
-      );
-    }
-    if (incoming.path === "/" && asksForPage(incoming) && offersGraphiQL(this.service)) {
-      return { status: 302, headers: { location: "graphql" }, body: null };
-    }
-    throw refusal("NOT_FOUND", "Nothing is served at this address.");
+  #throughMiddleware(incoming: Incoming, exchange: Exchange, open: Opener | undefined): Promise<Reply> {
+    const { middleware, limits } = this.service.settings;
+    if (middleware.length === 0) return this.#route(incoming, exchange, open);
+    return throughMiddleware(middleware, incoming, limits.bodyBytes, (passed) =>
+      this.#route(passed, exchange, open).catch((error) => failureReply(error, exchange)),
+    );
   }
 
-  async #answer({ pattern, branch }: BuiltInRoute, incoming: Incoming, exchange: Exchange): Promise<Reply> {
+  #route(incoming: Incoming, exchange: Exchange, open: Opener | undefined): Promise<Reply> {
+    const builtIn = builtInRoute(incoming.path);
+    if (open) return this.#openSocket(builtIn, incoming, exchange, open);
+    return builtIn ? this.#answerBuiltIn(builtIn, incoming, exchange) : this.#answerOther(incoming, exchange);
+  }
+
+  async #openSocket(route: BuiltInRoute | undefined, incoming: Incoming, exchange: Exchange, open: Opener) {
+    if (!route?.pattern.endsWith("/graphql")) throw refusal("NOT_FOUND", "No WebSocket is served at this address.");
+    exchange.route = route.pattern;
+    if (route.branch !== undefined) await this.#checkBranch(route.branch);
+    return open(incoming);
+  }
+
+  async #answerBuiltIn({ pattern, branch }: BuiltInRoute, incoming: Incoming, exchange: Exchange): Promise<Reply> {
     const { service } = this;
-    const enter = () => admit(service, incoming, exchange, incoming.signal);
     exchange.route = pattern;
     if (branch !== undefined) await this.#checkBranch(branch);
-    if (pattern === "/branch/:name/edgeql") return answerEdgeQL(incoming, await enter());
-    const up = incoming.path.endsWith("/") ? "../" : "";
     if (pattern === "/graphql" || pattern === "/branch/:name/graphql") {
-      if (asksForPage(incoming) && offersGraphiQL(service)) return graphiqlReply(`${up}graphql`, incoming, service);
-      return answerGraphQL(incoming, await enter(), this);
+      if (asksForPage(incoming)) return graphiqlReply("graphql", incoming, service);
+      return await answerGraphQL(incoming, await admit(service, incoming, exchange), this.engine);
     }
+    if (pattern === "/branch/:name/edgeql") return answerEdgeQL(incoming, await admit(service, incoming, exchange));
     if (incoming.method !== "GET" && incoming.method !== "HEAD") throw wrongMethod(incoming.method, ["GET"]);
     switch (pattern) {
       case "/branch/:name/graphql/explore":
-        if (!offersGraphiQL(service)) throw refusal("NOT_FOUND", "GraphiQL is not enabled (graphiql).");
-        return graphiqlReply(`${up}../graphql`, incoming, service);
+        return graphiqlReply("../graphql", incoming, service);
       case "/healthz":
         return jsonReply(200, '{"status":"alive"}');
       case "/readyz":
         await this.#checkDatabase();
         return jsonReply(200, '{"status":"ready"}');
       case "/openapi.json":
-        return openApiReply(await enter());
-      case "/metrics": {
-        const call = service.settings.metrics.public ? undefined : await enter();
-        if (call && call.role.name !== ADMIN) throw denial(call, "Only admin may read the metrics (metrics.public).");
+        return openApiReply(await admit(service, incoming, exchange));
+      case "/metrics":
+        if (!service.settings.metrics.public) {
+          const call = await admit(service, incoming, exchange);
+          if (call.role.name !== ADMIN) throw denial(call, "Only admin may read the metrics (metrics.public).");
+        }
         return this.observers.metrics.reply();
-      }
     }
+  }
+
+  async #answerOther(incoming: Incoming, exchange: Exchange): Promise<Reply> {
+    const { service } = this;
+    const matches = routesAt(service.routes, incoming.path);
+    if (matches.length > 0) return answerRoute(matches, incoming, exchange, service, this.engine.yoga);
+    if (incoming.path === "/" && asksForPage(incoming) && offersGraphiQL(service)) {
+      return { status: 302, headers: { location: "graphql" }, body: null };
+    }
+    throw refusal("NOT_FOUND", "Nothing is served at this address.");
   }
 
   /** Anyone may ask, so those who ask at once share one statement. */

@@ -15,7 +15,7 @@ import {
 } from "../../schema/json.js";
 import { ADMIN } from "../auth/caller.js";
 import { refusal } from "../http/refusal.js";
-import { type Call, databaseFor } from "./admission.js";
+import type { Call } from "./admission.js";
 
 export interface Session {
   readonly globals?: JsonObject;
@@ -46,8 +46,13 @@ export function splitSession(
   return { session: { globals: inner ?? outer, config: objectParameter(__config__, "__config__") }, variables };
 }
 
-export function databaseIn({ globals, config }: Session, call: Call): Database {
-  const database = config ? databaseFor(call).withOptions({ config }) : databaseFor(call);
+/** The database with the caller's globals and session, and with the limits of time and size. */
+export function databaseFor(call: Call, { globals, config }: Session = {}, signal = call.signal): Database {
+  const { timeoutMs, responseBytes: maxResultBytes } = call.service.settings.limits;
+  const limited = call.service.database
+    .withGlobals(call.caller.globals)
+    .withOptions({ signal, timeoutMs, maxResultBytes });
+  const database = config ? limited.withOptions({ config }) : limited;
   if (!globals) return database;
   const values = Object.entries(globals).map(([name, value]) => {
     const global = call.service.catalog.globals.find((each) => each.name === name || each.name === `default::${name}`);

@@ -3,13 +3,15 @@
 // applied outside Yoga, on both ways. Users' plugins live inside it, so with any of those there is no short cut.
 import { type DocumentNode, getOperationAST } from "graphql";
 import { LRUCache } from "lru-cache";
-import { getKey, isJsonObject } from "../../schema/json.js";
+import { isJsonObject } from "../../schema/json.js";
 import type { Incoming, Reply } from "../http/message.js";
 import type { Call } from "./admission.js";
 import { answerOperation, resultOf } from "./execution.js";
 import { CALL, type GatewayPlugin, type Params, SETTLED } from "./plugins/context.js";
 import type { Result } from "./results.js";
 import type { Role } from "./roles.js";
+
+const STANDARD_PARAMS = new Set(["query", "operationName", "variables", "extensions"]);
 
 export class Shortcut {
   /** The names of a document's operations that each role has run. */
@@ -49,9 +51,9 @@ export class Shortcut {
     const document = contentType && incoming.method === "POST" ? this.#knownDocument(params, call.role) : undefined;
     if (!contentType || !document) return {};
     const { operationName, variables } = params;
+    const { role, caller, service } = call;
     // Only users' resolvers read the request, which is costly to make.
-    const given = { role: call.role.name, claims: call.caller.claims, params };
-    const context = call.service.settings.extend ? { ...given, request: request() } : given;
+    const context = { role: role.name, claims: caller.claims, params, request: service.settings.extend && request() };
     const answer = await answerOperation(call, { document, operationName, variables, context });
     if (answer.errors) return { settled: resultOf(answer) };
     return { reply: { status: 200, headers: { "content-type": contentType }, body: `{"data":${answer.data}}` } };
@@ -70,15 +72,16 @@ interface Outcome {
 }
 
 /** Whether the parameters are well formed, and ask for no session and no stored operation. */
-function isOrdinary({ query, operationName, variables, extensions, ...others }: Params): boolean {
-  const lacks = (value: unknown, ...keys: string[]) =>
-    value === undefined ||
-    value === null ||
-    (isJsonObject(value) && keys.every((key) => getKey(value, key) === undefined));
+function isOrdinary(params: Params): boolean {
   return (
-    typeof query === "string" &&
-    Object.keys(others).length === 0 &&
-    lacks(variables, "__globals__", "__config__") &&
-    lacks(extensions, "persistedQuery")
+    typeof params.query === "string" &&
+    Object.keys(params).every((key) => STANDARD_PARAMS.has(key)) &&
+    lacks(params.variables, "__globals__") &&
+    lacks(params.variables, "__config__") &&
+    lacks(params.extensions, "persistedQuery")
   );
+}
+
+function lacks(object: unknown, key: string): boolean {
+  return object === undefined || object === null || (isJsonObject(object) && !Object.hasOwn(object, key));
 }

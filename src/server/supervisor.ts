@@ -102,7 +102,7 @@ export class Supervisor {
   /** Disposes of users' plugins as well. */
   async close(): Promise<void> {
     await this.retire();
-    await this.handler.yoga.dispose();
+    await this.handler.engine.yoga.dispose();
   }
 }
 

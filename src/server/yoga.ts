@@ -12,7 +12,13 @@ import { Shortcut } from "./shortcut.js";
 
 export type Yoga = YogaServerInstance<ServerContext, object>;
 
-export function createYogaServer(service: Service): { yoga: Yoga; shortcut?: Shortcut } {
+/** The two ways to run an operation. */
+export interface Engine {
+  readonly yoga: Yoga;
+  readonly shortcut: Shortcut | undefined;
+}
+
+export function createEngine(service: Service): Engine {
   const { settings } = service;
   const documents = documentCache();
   const shortcut = settings.plugins.length === 0 ? new Shortcut(documents) : undefined;

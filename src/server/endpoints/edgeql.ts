@@ -10,7 +10,7 @@ import { type Incoming, jsonReply, type Reply } from "../../http/message.js";
 import { refusal } from "../../http/refusal.js";
 import type { Call } from "../admission.js";
 import { responseTooLarge } from "../results.js";
-import { argumentOf, databaseIn, objectParameter } from "../session.js";
+import { argumentOf, databaseFor, objectParameter } from "../session.js";
 import { readParameters } from "./parameters.js";
 
 export async function answerEdgeQL(incoming: Incoming, call: Call): Promise<Reply> {
@@ -23,7 +23,7 @@ export async function answerEdgeQL(incoming: Incoming, call: Call): Promise<Repl
   const { query } = parameters;
   const variables = objectParameter(parameters.variables, "variables") ?? {};
   const globals = objectParameter(parameters.globals, "globals");
-  const database = databaseIn({ globals, config: objectParameter(parameters.config, "config") }, call);
+  const database = databaseFor(call, { globals, config: objectParameter(parameters.config, "config") });
   try {
     if (incoming.method === "GET" && (await database.describe(query)).writes) {
       throw refusal("BAD_REQUEST", "A query that writes must be sent by POST.", {

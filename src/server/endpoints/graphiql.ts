@@ -1,5 +1,6 @@
 // GraphiQL, whole in one page. Its policy lets it reach this gateway and nothing else.
 import type { Reply, RequestHead } from "../../http/message.js";
+import { refusal } from "../../http/refusal.js";
 import { roleWithoutCredentials } from "../admission.js";
 import type { Service } from "../service.js";
 import { exampleOperations } from "./examples.js";
@@ -21,13 +22,14 @@ export function asksForPage(head: RequestHead): boolean {
 
 /** `endpoint` is relative to the page, so that it holds wherever the gateway is mounted. */
 export async function graphiqlReply(endpoint: string, head: RequestHead, service: Service): Promise<Reply> {
+  if (!offersGraphiQL(service)) throw refusal("NOT_FOUND", "GraphiQL is off. To turn it on, configure graphiql: true.");
   // The page is open to all, so its examples may show only what a caller without credentials can see.
   const role = service.roles.get(roleWithoutCredentials(service, head));
   // Nine megabytes, which most processes never need.
   const { renderGraphiQL } = await import("@graphql-yoga/render-graphiql");
   const body = renderGraphiQL({
     title: "gelway",
-    endpoint,
+    endpoint: head.path.endsWith("/") ? `../${endpoint}` : endpoint,
     defaultQuery: role && !role.storedOnly ? exampleOperations(role) : "",
     subscriptionsProtocol: "SSE",
     defaultEditorToolsVisibility: true,

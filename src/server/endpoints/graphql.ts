@@ -1,27 +1,25 @@
 // GraphQL over HTTP.
 import { isJsonList, isJsonObject, type Json, stringifyJson } from "../../../schema/json.js";
-import { readText } from "../../http/body.js";
+import { type BodyLimits, readText } from "../../http/body.js";
 import { fromFetchResponse } from "../../http/fetch.js";
 import { type Incoming, mediaTypeOf, type Reply } from "../../http/message.js";
 import { overLimit, refusal } from "../../http/refusal.js";
 import { type Call, charge } from "../admission.js";
 import { CALL, PARAMS, type Params, SETTLED } from "../plugins/context.js";
-import type { Shortcut } from "../shortcut.js";
-import type { Yoga } from "../yoga.js";
+import type { Engine, Yoga } from "../yoga.js";
 import { readParameters } from "./parameters.js";
 
-interface Ways {
-  readonly yoga: Yoga;
-  readonly shortcut: Shortcut | undefined;
-}
-
-export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shortcut }: Ways): Promise<Reply> {
-  const params = await readParams(incoming, call);
+export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shortcut }: Engine): Promise<Reply> {
+  const params = paramsIn(await readBody(incoming, call.service.settings.limits), call);
   const request = () => requestFor(yoga, incoming, incoming.method === "POST" ? stringifyJson(params) : undefined);
-  const quick = Array.isArray(params) ? undefined : await shortcut?.run(incoming, params, call, request);
-  if (quick?.reply) return quick.reply;
-  const context = { [CALL]: call, [PARAMS]: Array.isArray(params) ? params.map(detached) : detached(params) };
-  const reply = await fromFetchResponse(await yoga.handleRequest(request(), { ...context, [SETTLED]: quick?.settled }));
+  const outcome = Array.isArray(params) ? undefined : await shortcut?.run(incoming, params, call, request);
+  if (outcome?.reply) return outcome.reply;
+  const context = {
+    [CALL]: call,
+    [PARAMS]: Array.isArray(params) ? params.map(detached) : detached(params),
+    [SETTLED]: outcome?.settled,
+  };
+  const reply = await fromFetchResponse(await yoga.handleRequest(request(), context));
   shortcut?.noteReply(incoming, reply);
   return reply;
 }
@@ -32,13 +30,14 @@ export function requestFor(yoga: Yoga, incoming: Incoming, body?: string): Reque
   return new yoga.fetchAPI.Request(incoming.url(), { method, signal, headers: incoming.headers(), body });
 }
 
-async function readParams(incoming: Incoming, call: Call): Promise<Params | Params[]> {
-  const { limits } = call.service.settings;
-  if (incoming.method === "POST" && mediaTypeOf(incoming) === "application/graphql") {
-    return { query: await readText(incoming, limits) };
-  }
-  const body = await readParameters(incoming, limits);
+function readBody(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {
+  const isDocument = incoming.method === "POST" && mediaTypeOf(incoming) === "application/graphql";
+  return isDocument ? readText(incoming, limits).then((query) => ({ query })) : readParameters(incoming, limits);
+}
+
+function paramsIn(body: Json | undefined, call: Call): Params | Params[] {
   if (!isJsonList(body)) return paramsOf(body);
+  const { limits } = call.service.settings;
   if (body.length > limits.batch) {
     throw overLimit("batch", `The batch has ${body.length} operations, more than ${limits.batch}`, { status: 413 });
   }

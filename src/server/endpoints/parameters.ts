@@ -7,8 +7,11 @@ import { wrongMethod } from "../../http/refusal.js";
 const TEXTS = ["query", "operationName", "documentId"];
 const OBJECTS = ["variables", "extensions", "globals", "config"];
 
-export async function readParameters(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {
-  if (incoming.method === "POST") return readJson(incoming, limits);
+export function readParameters(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {
+  return incoming.method === "POST" ? readJson(incoming, limits) : readQueryString(incoming, limits);
+}
+
+async function readQueryString(incoming: Incoming, limits: BodyLimits): Promise<Json> {
   if (incoming.method !== "GET") throw wrongMethod(incoming.method, ["GET", "POST"]);
   const parameters: Record<string, Json> = {};
   for (const [name, text] of new URLSearchParams(incoming.search)) {

@@ -5,11 +5,12 @@ import { describeRoutes } from "../../rest/openapi.js";
 import { replyWithData, statusOf } from "../../rest/reply.js";
 import { chooseRoute, type RouteMatch } from "../../rest/routes.js";
 import { readVariables } from "../../rest/variables.js";
-import { type Call, denial } from "../admission.js";
+import { admit, type Call, denial } from "../admission.js";
 import { errorJson, httpDetailsOf, presentError } from "../errors.js";
 import type { Exchange } from "../exchange.js";
 import { CALL } from "../plugins/context.js";
 import { dataText } from "../results.js";
+import type { Service } from "../service.js";
 import type { Yoga } from "../yoga.js";
 import { requestFor } from "./graphql.js";
 
@@ -17,13 +18,13 @@ export async function answerRoute(
   matches: readonly RouteMatch[],
   incoming: Incoming,
   exchange: Exchange,
-  admit: () => Promise<Call>,
+  service: Service,
   yoga: Yoga,
 ): Promise<Reply> {
   try {
     const match = chooseRoute(matches, incoming.method);
     exchange.route = `${match.route.method} ${match.route.path}`;
-    return await run(match, incoming, await admit(), yoga);
+    return await run(match, incoming, await admit(service, incoming, exchange), yoga);
   } catch (failure) {
     const error = presentError(failure, exchange);
     const { status = statusOf(error), headers } = httpDetailsOf(error);

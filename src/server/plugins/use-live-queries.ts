@@ -9,7 +9,7 @@ import type { Call } from "../admission.js";
 import { executeOperation, type OperationRequest } from "../execution.js";
 import { dataText, type Result, resultOfText } from "../results.js";
 import type { Service } from "../service.js";
-import { databaseIn } from "../session.js";
+import { databaseFor } from "../session.js";
 import { whileAdmitted } from "../streams.js";
 import { CALL, type GatewayPlugin, SESSION } from "./context.js";
 
@@ -23,7 +23,7 @@ export function useLiveQueries({ database, settings }: Service): GatewayPlugin {
         const request = { document, operationName, variables, context, session: context[SESSION] };
         const plan = call.role.api.planSubscription(request);
         if ("errors" in plan) return plan;
-        const db = databaseIn(request.session ?? {}, call);
+        const db = databaseFor(call, request.session);
         if (plan.isLive) return whileAdmitted(call, () => watch(hub, call, request, plan.statement), resultOf);
         const contextValue = createContext(call.role.api.dialect, { ...context, db });
         const events = await subscribe({ ...args, contextValue });

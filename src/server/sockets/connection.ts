@@ -89,11 +89,10 @@ export class Connection {
     const isTrusted = provenanceOf(this.request, service.settings.cors.origins) !== "any";
     const sent = authorizationIn(params) ?? authorizationIn(getKey(params, "headers"));
     this.#authorization = sent ?? (isTrusted ? this.request.header("authorization") : undefined);
-    const { signal } = new AbortController();
-    const incoming = this.#incoming(signal);
+    const incoming = this.#incoming(new AbortController().signal);
     const exchange = new Exchange(incoming, observers);
     try {
-      await admit(service, incoming, exchange, signal);
+      await admit(service, incoming, exchange);
     } catch (error) {
       return this.#close(CloseCode.Forbidden, presentError(error, exchange).message);
     }

@@ -19,7 +19,7 @@ export type Ending =
 
 /** Never rejects. */
 export async function runOperation(
-  { service, observers, yoga }: Handler,
+  { service, observers, engine: { yoga } }: Handler,
   incoming: Incoming,
   { query, operationName, variables, extensions }: SubscribePayload,
   send: (result: string) => Promise<void>,
@@ -39,7 +39,7 @@ export async function runOperation(
 
   let answer: Awaited<ReturnType<typeof yoga.getResultForParams>>;
   try {
-    const call = await admit(service, incoming, exchange, incoming.signal);
+    const call = await admit(service, incoming, exchange);
     // Apollo Client sends an empty query with a persisted one.
     const params = {
       query: query || undefined,
