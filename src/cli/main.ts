@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 // The `gelway` program. A command's code is loaded only when it is called, so that each starts quickly.
-import Module, { createRequire } from "node:module";
+import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
-import { cacheFolder } from "../config/cache-folder.js";
 import { addDatabaseFlags, addProjectFlags, addServerFlags, collect, projectFlags, UsageError } from "./flags.js";
+import { tuneFor } from "./tuning.js";
 
 const { description, version } = createRequire(import.meta.url)("../../../package.json");
 
@@ -11,6 +11,7 @@ const program = new Command("gelway")
   .description(description)
   .version(version)
   .showHelpAfterError("Add --help to see how it is called.")
+  .hook("preAction", (_, command) => tuneFor(command.name()))
   .exitOverride();
 
 program
@@ -88,12 +89,6 @@ process.stdout.on("error", (error) => {
 // Deployment tools often write a variable that is not set as an empty one.
 for (const [name, value] of Object.entries(process.env))
   if (name.startsWith("GELWAY_") && !value) delete process.env[name];
-
-// Node has it from version 22.8.
-if ("enableCompileCache" in Module && typeof Module.enableCompileCache === "function") {
-  const folder = cacheFolder();
-  if (folder) Module.enableCompileCache(folder);
-}
 
 try {
   await program.parseAsync();

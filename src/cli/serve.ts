@@ -1,12 +1,9 @@
 // `gelway serve`
-import { setFlagsFromString } from "node:v8";
 import { jsonLogger } from "../server/log.js";
 import type { Flags } from "./flags.js";
 import { serveUntilStopped } from "./lifetime.js";
 
 export async function runServe(flags: Flags): Promise<void> {
-  // A request's objects die within milliseconds, so a larger young generation takes 30 MB and saves no time.
-  setFlagsFromString("--semi-space-growth-factor=1");
   const log = await jsonLogger(flags.logLevel ?? "info");
   await serveUntilStopped(flags, {
     development: false,
