@@ -7,7 +7,7 @@ import { routesAt } from "../rest/routes.js";
 import { type BuiltInRoute, builtInRoute } from "./addresses.js";
 import { admit, denial } from "./admission.js";
 import { answerEdgeQL } from "./endpoints/edgeql.js";
-import { asksForPage, graphiqlReply, offersGraphiQL } from "./endpoints/graphiql.js";
+import { asksForPage, getsPage, graphiqlReply, offersGraphiQL } from "./endpoints/graphiql.js";
 import { answerGraphQL } from "./endpoints/graphql.js";
 import { answerRoute, openApiReply } from "./endpoints/rest.js";
 import { failureReply } from "./errors.js";
@@ -82,7 +82,7 @@ export class Handler {
     exchange.route = pattern;
     if (branch !== undefined) await this.#checkBranch(branch);
     if (pattern === "/graphql" || pattern === "/branch/:name/graphql") {
-      if (asksForPage(incoming)) return graphiqlReply("graphql", incoming, service);
+      if (getsPage(incoming, service)) return graphiqlReply("graphql", incoming, service);
       return await answerGraphQL(incoming, await admit(service, incoming, exchange), this.engine);
     }
     if (pattern === "/branch/:name/edgeql") return answerEdgeQL(incoming, await admit(service, incoming, exchange));

@@ -93,6 +93,24 @@ test("GraphiQL is off in production unless it is enabled", async () => {
   expect((await page(true)).headers.get("content-type")).toContain("text/html");
 });
 
+test("with GraphiQL off, a client that prefers HTML is told so, unless it sends an operation", async () => {
+  const { send } = await serve({ development: false });
+  const get = (path: string) => send("GET", path, undefined, { accept: "text/html, */*;q=0.8" });
+  expect(await get("/graphql")).toMatchObject({ status: 404, error: { message: expect.stringContaining("graphiql") } });
+  expect((await get("/graphql?query={__typename}")).data).toEqual({ __typename: "Query" });
+});
+
+test.each([
+  ["/graphql", "/graphql"],
+  ["/graphql/", "/graphql"],
+  ["/branch/main/graphql/explore", "/branch/main/graphql"],
+  ["/db/main/graphql/explore/", "/db/main/graphql"],
+])("GraphiQL at %s calls %s", async (path, expected) => {
+  const { text } = await api.send("GET", path, undefined, { accept: "text/html" });
+  const [, endpoint] = /"endpoint":"([^"]*)"/.exec(text.slice(-5000));
+  expect(new URL(endpoint, api.origin + path).pathname).toBe(expected);
+});
+
 test("GraphiQL's examples come from the schema that a caller without credentials has, and they run", async () => {
   const examplesOf = async (gateway) => {
     const { text } = await gateway.send("GET", "/graphql", undefined, { accept: "text/html" });

@@ -20,6 +20,11 @@ export function asksForPage(head: RequestHead): boolean {
   return head.method === "GET" && (head.header("accept")?.includes("text/html") ?? false);
 }
 
+/** With GraphiQL off, a GET with an operation is answered: some HTTP libraries ask for HTML first by default. */
+export function getsPage(head: RequestHead, service: Service): boolean {
+  return asksForPage(head) && (offersGraphiQL(service) || head.search === "");
+}
+
 /** `endpoint` is relative to the page, so that it holds wherever the gateway is mounted. */
 export async function graphiqlReply(endpoint: string, head: RequestHead, service: Service): Promise<Reply> {
   if (!offersGraphiQL(service)) throw refusal("NOT_FOUND", "GraphiQL is off. To turn it on, configure graphiql: true.");
