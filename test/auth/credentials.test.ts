@@ -67,7 +67,7 @@ test("a public key verifies its own tokens, and cannot be used as a secret", asy
   expect((await withToken(api, await signed("ES384", (await generateKeyPair("ES384")).privateKey))).status).toBe(401);
 });
 
-test("a key set is fetched once, again when its keys rotate, and is a 503 while it is down", async () => {
+test("a key set is fetched once and again when its keys rotate, is a 503 while down, and its verdicts last a minute", async () => {
   async function keyNamed(kid: string) {
     const { publicKey, privateKey } = await generateKeyPair("ES256");
     const sign = (sub: string) =>
@@ -86,10 +86,14 @@ test("a key set is fetched once, again when its keys rotate, and is a 503 while 
 
   expect(await statusOf(old.sign("a"))).toBe(503);
   Object.assign(issuer, { status: 200, fetches: 0 });
-  expect([await statusOf(old.sign("a")), await statusOf(old.sign("b")), issuer.fetches]).toEqual([200, 200, 1]);
+  const remembered = old.sign("a");
+  expect([await statusOf(remembered), await statusOf(old.sign("b")), issuer.fetches]).toEqual([200, 200, 1]);
   issuer.keys = [fresh.jwk];
   later(10);
   expect([await statusOf(fresh.sign("a")), await statusOf(old.sign("c")), issuer.fetches]).toEqual([200, 401, 2]);
+  expect(await statusOf(remembered)).toBe(200);
+  later(51);
+  expect(await statusOf(remembered)).toBe(401);
   server.close();
 });
 

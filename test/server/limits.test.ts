@@ -90,6 +90,20 @@ test("a batch and a body are bounded", async () => {
   expect((await fetch(small.url, { method: "POST", body, duplex: "half" })).status).toBe(413);
 });
 
+describe("the nesting of a body", () => {
+  const send = (text: string, more?: unknown) => standard.graphql("{ __typename }", { text, more });
+  const deep = JSON.parse("[".repeat(200) + "]".repeat(200));
+
+  test.each(["", '"', "\\", '\\"', "\\\\"])("is counted outside strings only, also after %j in one", async (mark) => {
+    expect((await send(mark + "[".repeat(200))).status).toBe(200);
+    expectRefused(await send("]".repeat(200) + mark, deep), "depth");
+  });
+
+  test("ends at a string that is never closed", async () => {
+    expect((await standard.send("POST", "/graphql", `{"query": "${"[".repeat(200)}\\"`)).code).toBe("BAD_REQUEST");
+  });
+});
+
 test("large bodies on many connections share one bound, which small requests pass", async () => {
   const api = await serve({ config: { limits: { bodyBytes: 200_000 } } });
   const large = "{ __typename }".padEnd(190_000);
