@@ -110,8 +110,13 @@ function checkJson(value: Json, path: string): Json {
   return value;
 }
 
+const RANGE_KEYS = ["lower", "upper", "inc_lower", "inc_upper", "empty"];
+
 function checkRange({ element }: RangeType, value: Json | undefined, path: string): Json {
-  if (!isJsonObject(value)) return refuse(path, "a range", value);
+  // A misspelt bound must not pass for no bound.
+  if (!isJsonObject(value) || !Object.keys(value).every((key) => RANGE_KEYS.includes(key))) {
+    return refuse(path, `a range, whose keys are ${RANGE_KEYS.join(", ")}`, value);
+  }
   const flag = (name: string, fallback: boolean) => {
     const given = getKey(value, name) ?? fallback;
     return typeof given === "boolean" ? given : refuse(`${path}.${name}`, "true or false", given);

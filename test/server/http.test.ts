@@ -1,5 +1,6 @@
 import { auditServer } from "graphql-http";
 import { describe, expect, test } from "vitest";
+import { createDatabase } from "../support/database.js";
 import { library } from "./support.js";
 
 const { serve } = await library();
@@ -84,6 +85,22 @@ describe("globals from admin", () => {
     expect((await api.graphql(query)).data.Mirror).toEqual([{ viewer: null, teams: null, shelf: "front" }]);
   });
 
+  test("may have a scalar type of the schema's own", async () => {
+    const sdl = "scalar type Blob extending bytes; global blob: Blob; type Box { text := to_str(<bytes>global blob) }";
+    const own = await serve({}, await createDatabase(sdl, "insert Box"));
+    expect((await own.graphql("{ Box { text } }", { __globals__: { blob: "aGk=" } })).data.Box).toEqual([
+      { text: "hi" },
+    ]);
+  });
+
+  test("are refused by name where a value is malformed", async () => {
+    expect(await api.graphql(query, { __globals__: { viewer_id: "7" } })).toMatchObject({
+      status: 200,
+      code: "BAD_USER_INPUT",
+      error: { message: expect.stringContaining("global viewer_id") },
+    });
+  });
+
   test("must match when given both ways, and must exist", async () => {
     const both = { query, globals: { viewer: "Ada" }, variables: { __globals__: { viewer: "Bo" } } };
     expect((await api.send("POST", "/graphql", both)).status).toBe(400);
@@ -100,6 +117,20 @@ describe("EdgeQL over HTTP", () => {
       `{"query":"${query}","variables":{"n":9007199254740993,"j":[0.10000000000000000001]},"globals":{"viewer":"Ada"}}`,
     );
     expect(text.replaceAll(" ", "")).toBe('{"data":[[9007199254740993,[0.10000000000000000001],"Ada"]]}');
+  });
+
+  test("takes multiranges and bytes", async () => {
+    const query = "select (contains(<multirange<int64>>$spans, 2), to_str(<bytes>$data))";
+    const variables = { spans: [{ lower: 1, upper: 3 }], data: "aGk=" };
+    expect((await edgeql({ query, variables })).data).toEqual([[true, "hi"]]);
+  });
+
+  test.each([
+    ["bytes", "not base64!"],
+    ["range<int64>", { lowr: 1 }],
+  ])("refuses a malformed %s, and names its parameter", async (type, value) => {
+    const { body } = await edgeql({ query: `select <${type}>$value`, variables: { value } });
+    expect(body.error).toMatchObject({ type: "InvalidArgumentError", message: expect.stringContaining("$value") });
   });
 
   test("gives an error in Gel's form", async () => {

@@ -9,8 +9,9 @@ import { ADMIN } from "../../auth/caller.js";
 import { type Incoming, jsonReply, type Reply } from "../../http/message.js";
 import { refusal } from "../../http/refusal.js";
 import type { Call } from "../admission.js";
+import { argumentOf } from "../arguments.js";
 import { responseTooLarge } from "../results.js";
-import { argumentOf, databaseFor, objectParameter } from "../session.js";
+import { databaseFor, objectParameter } from "../session.js";
 import { readParameters } from "./parameters.js";
 
 export async function answerEdgeQL(incoming: Incoming, call: Call): Promise<Reply> {
@@ -23,15 +24,15 @@ export async function answerEdgeQL(incoming: Incoming, call: Call): Promise<Repl
   const { query } = parameters;
   const variables = objectParameter(parameters.variables, "variables") ?? {};
   const globals = objectParameter(parameters.globals, "globals");
-  const database = databaseFor(call, { globals, config: objectParameter(parameters.config, "config") });
   try {
+    const database = databaseFor(call, { globals, config: objectParameter(parameters.config, "config") });
     if (incoming.method === "GET" && (await database.describe(query)).writes) {
       throw refusal("BAD_REQUEST", "A query that writes must be sent by POST.", {
         status: 405,
         headers: { allow: "POST" },
       });
     }
-    const json = await database.queryJSON(query, await argumentsOf(variables, query, database));
+    const json = await database.queryJSON(query, await argumentsOf(call, variables, query, database));
     if (Buffer.byteLength(json) > limits.responseBytes) {
       throw responseTooLarge(limits.responseBytes, (await database.describe(query)).writes);
     }
@@ -44,12 +45,17 @@ export async function answerEdgeQL(incoming: Incoming, call: Call): Promise<Repl
   }
 }
 
-async function argumentsOf(variables: JsonObject, query: string, database: Database): Promise<Arguments | undefined> {
+async function argumentsOf(
+  call: Call,
+  variables: JsonObject,
+  query: string,
+  database: Database,
+): Promise<Arguments | undefined> {
   if (Object.keys(variables).length === 0) return undefined;
   const { parameters } = await database.describe(query);
   if (parameters.length === 0) return undefined;
   const values = Object.fromEntries(
-    parameters.map(({ name, type }) => [name, argumentOf(getKey(variables, name), type)]),
+    parameters.map(({ name, type }) => [name, argumentOf(call, type, getKey(variables, name) ?? null, `$${name}`)]),
   );
   // Integer keys come out in ascending order.
   return "0" in values ? Object.values(values) : values;
