@@ -1,4 +1,5 @@
 // The flags that commands share, each with its environment variable.
+import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { LOG_LEVELS, type LogLevel } from "../server/log.js";
 
@@ -73,6 +74,10 @@ const PLACES = ["data", "postgres", "gel"] as const;
 /** A place for the data that is named on the command line overrides any in the environment. */
 export function projectFlags(command: Command): Flags {
   const { data, postgres, gel, ...rest } = command.opts<Flags>();
+  // A project need not have operations, but a folder that is named must not be passed over for a typing mistake.
+  if (command.getOptionValueSource("operations") !== "default" && !existsSync(rest.operations)) {
+    throw new UsageError(`--operations names ${rest.operations}, which does not exist.`);
+  }
   const from = (source: string) => PLACES.filter((place) => command.getOptionValueSource(place) === source);
   const [place, rival] = from("cli").length > 0 ? from("cli") : from("env");
   if (rival) throw new UsageError(`--${place} and --${rival} both say where the data is. Give one of them.`);

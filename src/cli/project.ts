@@ -10,7 +10,7 @@ import type { Source } from "../../edgeql/source.js";
 import type { Settings } from "../config/config.js";
 import { type Flags, UsageError } from "./flags.js";
 
-export const DEFAULT_SEED = "seed.edgeql";
+const DEFAULT_SEED = "seed.edgeql";
 
 export async function openProjectDatabase(
   { schema, data, postgres, gel, seed }: Flags,

@@ -2,25 +2,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import type { GraphQLSchema } from "graphql";
-import type { Database } from "../../database/database.js";
-import { type Config, checkConfig } from "../config/config.js";
 import { fromFetchRequest, toFetchResponse } from "../http/fetch.js";
 import { NodeIncoming, sendToNode } from "../http/node.js";
-import { jsonLogger, type Logger } from "./log.js";
-import { Supervisor } from "./supervisor.js";
-
-export interface GatewayOptions {
-  /** It stays yours to close. */
-  readonly database: Database;
-  /** What `gelway.config.ts` would export. */
-  readonly config?: Config;
-  /** The folder of stored operations. Without it there are none. */
-  readonly operations?: string;
-  /** As in `gelway dev`: a caller without credentials is admin. Never turn it on where others can connect. */
-  readonly development?: boolean;
-  /** A pino logger, or one like it. The default writes warnings and errors to standard error. */
-  readonly logger?: Logger;
-}
+import type { Supervisor } from "./supervisor.js";
 
 export interface Gateway {
   /** For Deno, Bun and Fetch-style servers. Deno's second argument tells the client's address. */
@@ -35,12 +19,6 @@ export interface Gateway {
   readonly schema: GraphQLSchema;
   /** Ends streams, disposes of plugins, and stops following the schema. */
   close(): Promise<void>;
-}
-
-export async function createGateway(options: GatewayOptions): Promise<Gateway> {
-  const { database, config = {}, operations, development = false, logger } = options;
-  const foundation = { database, operations, development };
-  return gatewayOf(await Supervisor.start(foundation, checkConfig(config), logger ?? (await jsonLogger("warn"))));
 }
 
 export function gatewayOf(supervisor: Supervisor): Gateway {

@@ -38,6 +38,7 @@ test.each([
   [["dev", "--port", "http"], "0 to 65535"],
   [["query", "--data", "a", "--gel", "b", "select 1"], "--data and --gel"],
   [["query"], "standard input"],
+  [["generate", "--check", "--operations", "opertions"], "opertions, which does not exist"],
   [["schema", "--role", "amdin"], "did you mean 'admin'?"],
 ])("the wrong call %j exits with 2", async (args, words) => {
   const outcome = await gelway(writeProject({ "dbschema/default.gel": SCHEMA }), args);

@@ -1,0 +1,25 @@
+// The database as the package shows it: without the options and members that only the commands and the gateway need.
+import type { CallOptions, Database as WholeDatabase } from "../database/database.js";
+import { openDatabase as openWholeDatabase } from "../database/open.js";
+import type { EmbeddedOptions, GelOptions } from "../database/options.js";
+import { checkOptionNames } from "./config/option-names.js";
+
+export type DatabaseOptions = Pick<EmbeddedOptions, "schema" | "data" | "postgres" | "seed"> | GelOptions;
+
+export interface Database extends Pick<WholeDatabase, "queryJSON" | "execute" | "transaction" | "catalog" | "close"> {
+  /** The same database and connections, with these globals set as well. A bare name is in the module `default`. */
+  withGlobals(globals: Readonly<Record<string, unknown>>): Database;
+  /** The same database and connections, with these options set as well. */
+  withOptions(options: Pick<CallOptions, "signal" | "timeoutMs" | "config">): Database;
+}
+
+/** Connects to a Gel server if `gel` is given, and otherwise opens the embedded database. */
+export async function openDatabase(options: DatabaseOptions = {}): Promise<Database> {
+  checkOptionNames("openDatabase", options, ["schema", "data", "postgres", "seed", "gel"]);
+  return openWholeDatabase(options);
+}
+
+/** Whether `openDatabase` gave it. */
+export function isWholeDatabase(value: unknown): value is WholeDatabase {
+  return typeof value === "object" && value !== null && "seesAllCommits" in value;
+}

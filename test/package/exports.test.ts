@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import * as gelway from "../../src/index.js";
+import { createDatabase } from "../support/database.js";
+
+const database = await createDatabase("type Note;");
+
+test("the package exports four functions", () => {
+  expect(Object.keys(gelway).sort()).toEqual(["createGateway", "defineConfig", "edgeql", "openDatabase"]);
+});
+
+test.each([
+  [{ schemaChanges: "apply" }, "no option 'schemaChanges'. It takes schema, data, postgres, seed, gel."],
+  [{ exclusive: true }, "no option 'exclusive'"],
+  [{ connections: 5 }, "no option 'connections'"],
+  ["postgres://", "takes an object"],
+])("openDatabase refuses %j", async (options, message) => {
+  await expect(gelway.openDatabase(options)).rejects.toThrow(message);
+});
+
+test.each([
+  ["a key of the configuration among its options", { auth: {} }, "no option 'auth'"],
+  ["a database that was not awaited", { database: Promise.resolve(database) }, "await openDatabase"],
+  ["text for development, which would pass for true", { development: "false" }, "must be true or false"],
+  ["a folder of operations that does not exist", { operations: "opertions" }, "opertions, which does not exist"],
+])("createGateway refuses %s", async (_, options, message) => {
+  await expect(gelway.createGateway({ database, ...options })).rejects.toThrow(message);
+});
