@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { SetupError } from "../database/setup-error.js";
 import { type Config, checkConfig } from "./config/config.js";
 import { checkOptionNames } from "./config/option-names.js";
-import { type Database, isWholeDatabase } from "./database.js";
+import { type Database, isWholeDatabase } from "./open-database.js";
 import { type Gateway, gatewayOf } from "./server/gateway.js";
 import { jsonLogger, type Logger } from "./server/log.js";
 import { Supervisor } from "./server/supervisor.js";

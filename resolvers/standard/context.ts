@@ -16,7 +16,7 @@ type Loader = DataLoader<string, JsonObject | null>;
  * `loaders.Movie.load(id)` gives the stored properties that the role may read, or null. A resolver may return that,
  * or anything else with an `id`.
  */
-export type Loaders = Readonly<Record<string, Loader | undefined>>;
+export type Loaders = Readonly<Record<string, Loader>>;
 
 interface RequestState {
   readonly batch: Batch;

@@ -5,6 +5,9 @@ export const ANONYMOUS = "anonymous";
 
 export type Claims = Readonly<Record<string, unknown>>;
 
+/** What users' resolvers and plugins are told of the caller. */
+export type CallerContext = { readonly role: string; readonly claims: Claims };
+
 export interface Caller {
   readonly role: string;
   /** Those of a verified token; none otherwise. */

@@ -3,7 +3,8 @@ import type { z } from "zod";
 import { ConfigError, type Mistake } from "./mistake.js";
 import { configShape } from "./shape.js";
 
-export type Config = z.input<typeof configShape>;
+// An interface keeps its name in users' declaration files. An alias would be spelt out, with types that are not exported.
+export interface Config extends z.input<typeof configShape> {}
 export type Settings = z.output<typeof configShape>;
 export type Limits = Settings["limits"];
 

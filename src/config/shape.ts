@@ -1,10 +1,10 @@
 // Every key of the configuration, with its type and default.
-
 import type { DocumentNode } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { z } from "zod";
 import { didYouMean } from "../../edgeql/errors.js";
 import { OPTIONAL_FAMILIES } from "../../schema/families.js";
+import type { CallerContext } from "../auth/caller.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Resolvers } from "./resolvers.js";
 
@@ -117,6 +117,12 @@ const extend = section({
   resolvers: z.union([resolvers, z.array(resolvers).readonly()]).default([]),
 });
 
+/** As in Yoga's own options, `object` admits the plugins that are typed for another context. */
+const plugin = z.custom<Plugin<CallerContext> | object>(
+  (value) => typeof value === "object" && value !== null,
+  "a Yoga plugin is an object",
+);
+
 export const configShape = section({
   auth: section({
     jwt: jwt.optional(),
@@ -134,10 +140,7 @@ export const configShape = section({
   live: section({ pollMs: milliseconds.default(1000) }).prefault({}),
   extend: extend.optional(),
   federation: z.boolean().default(false),
-  plugins: z
-    .array(z.custom<Plugin>((value) => typeof value === "object" && value !== null, "a Yoga plugin is an object"))
-    .readonly()
-    .default([]),
+  plugins: z.array(plugin).readonly().default([]),
   routes: z.array(route).readonly().default([]),
   middleware: z
     .array(z.custom<Middleware>((value) => typeof value === "function", "a (request, next) function is needed here"))

@@ -12,6 +12,8 @@ test.each([
   [{ schemaChanges: "apply" }, "no option 'schemaChanges'. It takes schema, data, postgres, seed, gel."],
   [{ exclusive: true }, "no option 'exclusive'"],
   [{ connections: 5 }, "no option 'connections'"],
+  [{ gel: "not a DSN", seed: "seed.edgeql" }, "'seed' is for the embedded database"],
+  [{ postgres: undefined }, "'postgres' is undefined"],
   ["postgres://", "takes an object"],
 ])("openDatabase refuses %j", async (options, message) => {
   await expect(gelway.openDatabase(options)).rejects.toThrow(message);

@@ -1,6 +1,6 @@
 // What the gateway hands to its Yoga plugins. Symbols keep it out of the way of users' resolvers and plugins.
 import type { GraphQLParams, Plugin } from "graphql-yoga";
-import type { Claims } from "../../auth/caller.js";
+import type { CallerContext } from "../../auth/caller.js";
 import type { Call } from "../admission.js";
 import type { Result } from "../results.js";
 import type { Session } from "../session.js";
@@ -25,4 +25,4 @@ export type ServerContext = {
   readonly [SETTLED]?: Result;
 };
 
-export type GatewayPlugin = Plugin<ServerContext & { role: string; claims: Claims }, ServerContext>;
+export type GatewayPlugin = Plugin<ServerContext & CallerContext, ServerContext>;

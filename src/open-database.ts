@@ -2,9 +2,13 @@
 import type { CallOptions, Database as WholeDatabase } from "../database/database.js";
 import { openDatabase as openWholeDatabase } from "../database/open.js";
 import type { EmbeddedOptions, GelOptions } from "../database/options.js";
+import { SetupError } from "../database/setup-error.js";
 import { checkOptionNames } from "./config/option-names.js";
 
-export type DatabaseOptions = Pick<EmbeddedOptions, "schema" | "data" | "postgres" | "seed"> | GelOptions;
+/** Give at most one of `data`, `postgres` and `gel`. */
+export interface DatabaseOptions
+  extends Pick<EmbeddedOptions, "schema" | "data" | "postgres" | "seed">,
+    Partial<GelOptions> {}
 
 export interface Database extends Pick<WholeDatabase, "queryJSON" | "execute" | "transaction" | "catalog" | "close"> {
   /** The same database and connections, with these globals set as well. A bare name is in the module `default`. */
@@ -16,6 +20,9 @@ export interface Database extends Pick<WholeDatabase, "queryJSON" | "execute" | 
 /** Connects to a Gel server if `gel` is given, and otherwise opens the embedded database. */
 export async function openDatabase(options: DatabaseOptions = {}): Promise<Database> {
   checkOptionNames("openDatabase", options, ["schema", "data", "postgres", "seed", "gel"]);
+  if (options.gel !== undefined && options.seed !== undefined) {
+    throw new SetupError("The option 'seed' is for the embedded database. On Gel, run the script with execute().");
+  }
   return openWholeDatabase(options);
 }
 
