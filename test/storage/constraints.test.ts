@@ -83,6 +83,44 @@ describe("an exclusive constraint", () => {
     expect(await failure(run("update Robot filter .name = 'a' set { name := 'c' }"))).toMatchObject(violation);
   });
 
+  describe("that subtypes share", () => {
+    const named = (name: string) => `Account filter .name = '${name}'`;
+    beforeEach(() =>
+      run(`insert Person { name := 'a', email := 'a@x', tags := 'x', floor := 1, desk := 1 };
+        insert Robot { name := 'b', floor := 1, desk := 2 }`),
+    );
+
+    test.each([
+      ["a deleted object to a new one", `select {(delete ${named("a")}), (insert Person { name := 'a' })}`],
+      ["a deleted object to one made from it", "for gone in (delete Person) insert Robot { name := gone.name }"],
+      [
+        "a changed object to a new one",
+        "select {(update Person set { name := 'c' }), (insert Person { name := 'a' })}",
+      ],
+      ["one object to another in one update", "update Account set { name := 'b' if .name = 'a' else 'a' }"],
+      ["an expression", "select {(delete Person), (update Robot set { email := 'A@X' })}"],
+      ["a composite key", "update Account set { desk := .desk + 1 }"],
+      ["an object that becomes excepted", "update Account set { desk := 1, closed := .name = 'a' }"],
+      ["a multi property", "select {(update Person set { tags -= 'x' }), (update Robot set { tags += 'x' })}"],
+    ])("lets no value pass within a statement: %s", async (_, statement) => {
+      expect(await failure(run(statement))).toMatchObject(violation);
+    });
+
+    test.each([
+      ["keep their values", "update Account set { name := .name, tags := .tags, desk := .desk }"],
+      ["take values that nobody had", "select {(delete Person), (update Robot set { name := 'c', tags := 'y' })}"],
+      ["take a value while excepted", "update Account set { desk := .desk + 1, closed := true }"],
+    ])("lets objects %s", (_, statement) => run(statement));
+
+    test("names the type and the field that took the value", async () => {
+      expect(await failure(run("select {(delete Person), (insert Robot { name := 'a' })}"))).toMatchObject({
+        message: "name violates exclusivity constraint",
+        type: "default::Robot",
+        field: "name",
+      });
+    });
+  });
+
   test("holds on an expression", async () => {
     await run("insert Person { name := 'a', email := 'É@x' }");
     expect(await failure(run("insert Robot { name := 'b', email := 'é@X' }"))).toMatchObject({

@@ -21,12 +21,14 @@ import { ONE_ROW, type Relation, type Rows } from "./relations/relation.js";
 import { pinnedMembers } from "./relations/subquery.js";
 import { lower, type Scope } from "./scope.js";
 import { OUTERMOST_FRAME } from "./writes/frame.js";
+import { refuseHandovers, type SharedKey } from "./writes/handovers.js";
 import { fireTriggers } from "./writes/triggers.js";
 
 export type { Input };
 
 export interface LoweringOptions {
   readonly rules: Rules;
+  readonly sharedKeys?: readonly SharedKey[];
   readonly applyPolicies: boolean;
   /** `rows` gives a row for each element, packed in the column `value`, to be used inside other SQL. */
   readonly output: "json" | "none" | "rows";
@@ -59,13 +61,14 @@ const OUTPUTS: Readonly<Record<LoweringOptions["output"], Output>> = {
 
 export function lowerStatement(
   query: Typed,
-  { rules, applyPolicies, output, finish }: LoweringOptions,
+  { rules, sharedKeys = [], applyPolicies, output, finish }: LoweringOptions,
 ): LoweredStatement {
   const scope = { ...beginStatement(rules, applyPolicies), frame: OUTERMOST_FRAME };
   const { builder } = scope.context;
   const set = lower(query, scope);
   const { columns, rows } = OUTPUTS[output](set, query.type, scope);
   fireTriggers(scope);
+  refuseHandovers(sharedKeys, builder);
   const text = builder.print(finish ? finish(columns) : columns, rows);
   return { text, inputs: builder.inputs, writes: [...new Set(builder.changes.map((change) => change.type))] };
 }

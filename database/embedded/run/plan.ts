@@ -37,7 +37,7 @@ export function compile(
   const lower = (query: Query, index: number) => {
     const checked = checker.statement(query, { allowUserSpecifiedId: allowGivenIds });
     for (const parameter of checked.parameters) declare(parameters, parameter);
-    const options = { rules: checker.rules, applyPolicies };
+    const options = { rules: checker.rules, sharedKeys: structure.sharedKeys, applyPolicies };
     if (index < script.length - 1 || output === "none")
       return lowerStatement(checked.query, { ...options, output: "none" });
     return lowerStatement(checked.query, { ...options, output, finish: (json) => limitSize(json, maxResultBytes) });

@@ -2,7 +2,7 @@
 import { unsupported } from "../../../edgeql/errors.js";
 import type { Checker, ConstraintPlace } from "../check/checked.js";
 import type { Typed } from "../check/typed.js";
-import type { Constraint } from "../model/model.js";
+import type { Constraint, StoredPointer } from "../model/model.js";
 import { OWN_ROW, rowExpression, unless } from "./expressions.js";
 import type { IndexKey } from "./indexes.js";
 import { fieldOf, type Place, type Table, type TypeStorage, withProperties } from "./places.js";
@@ -15,6 +15,8 @@ export interface TableConstraint {
   readonly place?: Place;
   /** The one pointer that it concerns, if there is only one. */
   readonly field?: string;
+  /** The pointers of the type on which it depends. */
+  readonly reads: readonly StoredPointer[];
   /** An exclusive constraint has keys, and any other a condition. */
   readonly keys: readonly IndexKey[];
   readonly condition?: RowExpression;
@@ -51,7 +53,7 @@ function locate(
   const multi = !place && !except && key.length === 1 ? stored.places.find((each) => isAllOf(each, only)) : undefined;
   if (multi) {
     const keys = [{ value: (row) => row(multi.column), type: multi.pointer.target, required: true } satisfies IndexKey];
-    return { constraint, table: multi.table, place: multi, field: fieldOf(multi), keys };
+    return { constraint, table: multi.table, place: multi, field: fieldOf(multi), reads: [multi.pointer], keys };
   }
   const lower = (typed: Typed) => rowExpression(typed, subject, place ?? stored.type, checker.rules);
   const keys = key.map((typed) => ({
@@ -60,14 +62,19 @@ function locate(
     required: typed.cardinality.required && (place?.pointer.required ?? true),
   }));
   const holds = condition && lower(condition);
+  const applies = except && unless(lower(except));
+  const tested = place ? [place] : placesRead(stored, holds ? [holds] : keys.map(({ value }) => value));
+  const exempting = applies && !place ? placesRead(stored, [applies]) : [];
+  const [first, second] = tested;
   return {
     constraint,
     table: place?.table ?? stored.table,
     place,
-    field: place ? fieldOf(place) : onlyField(stored, holds ? [holds] : keys.map(({ value }) => value)),
+    field: first && !second ? fieldOf(first) : undefined,
+    reads: [...tested, ...exempting].map((read) => (read.link ?? read).pointer),
     keys,
     condition: holds,
-    applies: except && unless(lower(except)),
+    applies,
   };
 }
 
@@ -80,7 +87,7 @@ function isAllOf(place: Place, typed: Typed | undefined): boolean {
   return multi && typed?.kind === "step" && typed.name === name && typed.source.kind === "reference";
 }
 
-function onlyField({ places, table }: TypeStorage, expressions: readonly RowExpression[]): string | undefined {
+function placesRead({ places, table }: TypeStorage, expressions: readonly RowExpression[]): Place[] {
   const read = new Set<string>();
   for (const expression of expressions) {
     expression((column) => {
@@ -88,6 +95,5 @@ function onlyField({ places, table }: TypeStorage, expressions: readonly RowExpr
       return OWN_ROW(column);
     });
   }
-  const [first, second] = places.filter((place) => place.table === table && read.has(place.column));
-  return first && !second ? fieldOf(first) : undefined;
+  return places.filter((place) => place.table === table && read.has(place.column));
 }

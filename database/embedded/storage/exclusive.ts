@@ -20,8 +20,12 @@ import {
   triggerFunction,
 } from "./rule.js";
 
-/** The tables of a constraint's subtypes are its sites. */
 export function exclusiveRules(all: readonly Site[]): Rule[] {
+  return [...sitesOfExclusives(all)].map(([constraint, sites]) => exclusiveRule(constraint, sites));
+}
+
+/** The tables of a constraint's subtypes are its sites. */
+export function sitesOfExclusives(all: readonly Site[]): Map<Constraint, Site[]> {
   const sites = new Map<Constraint, Site[]>();
   for (const site of all.filter(({ condition }) => !condition)) {
     // A month equals thirty days, but their packed forms differ.
@@ -30,7 +34,7 @@ export function exclusiveRules(all: readonly Site[]): Rule[] {
     }
     sites.set(site.constraint, [...(sites.get(site.constraint) ?? []), site]);
   }
-  return [...sites].map(([constraint, shared]) => exclusiveRule(constraint, shared));
+  return sites;
 }
 
 function exclusiveRule(constraint: Constraint, sites: readonly Site[]): Rule {
@@ -159,7 +163,7 @@ function keeperBody(name: string, table: Sql, site: Site, sites: readonly Site[]
   ];
 }
 
-function allKeys(sites: readonly Site[]): Sql {
+export function allKeys(sites: readonly Site[]): Sql {
   return join(
     sites.map((site) => keysIn(site, site.table.sql)),
     " union all ",
@@ -178,7 +182,7 @@ function hasKey({ keys, applies }: Site, row: Row): Sql {
   );
 }
 
-function keyColumns(site: Site): Sql[] {
+export function keyColumns(site: Site): Sql[] {
   return site.keys.map((_key, index) => keyColumn(index));
 }
 

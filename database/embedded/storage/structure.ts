@@ -1,6 +1,7 @@
 // All that Postgres holds for a model, as data that a migration can compare: tables and sequences, which hold the
 // objects (`places.ts`, `layout.ts`), and rules, which guard and index them (`rule.ts`, and a file for each kind).
 import type { Checker } from "../check/checked.js";
+import type { SharedKey } from "../lower/writes/handovers.js";
 import type { Model, ObjectType, ScalarType } from "../model/model.js";
 import { checkRules } from "./checks.js";
 import { constraintsOf } from "./constraints.js";
@@ -11,6 +12,7 @@ import { indexRules, targetLookupRule } from "./indexes.js";
 import { isLink, type Place, storageOfTypes, type Table, type TypeStorage, tablesOf, targetsOf } from "./places.js";
 import { hasForeignKey, referenceRule } from "./references.js";
 import type { Breach, Rule } from "./rule.js";
+import { sharedKeysOf } from "./shared-keys.js";
 
 export class Structure {
   readonly types: readonly TypeStorage[];
@@ -18,9 +20,10 @@ export class Structure {
   readonly sequences: readonly ScalarType[];
   private readonly links: readonly Place[];
   private derivedRules: readonly Rule[] | undefined;
+  private derivedKeys: readonly SharedKey[] | undefined;
 
   constructor(
-    model: Model,
+    private readonly model: Model,
     private readonly checker: Checker,
   ) {
     this.types = storageOfTypes(model);
@@ -33,6 +36,14 @@ export class Structure {
   get rules(): readonly Rule[] {
     this.derivedRules ??= distinctRules(this.deriveRules());
     return this.derivedRules;
+  }
+
+  get sharedKeys(): readonly SharedKey[] {
+    this.derivedKeys ??= sharedKeysOf(
+      this.model,
+      this.types.flatMap((stored) => constraintsOf(this.checker, stored)),
+    );
+    return this.derivedKeys;
   }
 
   get foreignKeys(): readonly Rule[] {

@@ -18,6 +18,8 @@ export interface ObjectOverlay extends Layer {
   readonly type: ObjectType;
   /** It has the columns of the type's table. */
   readonly rows: Sql;
+  /** What an update sets. */
+  readonly assigned?: readonly StoredPointer[];
 }
 
 export interface MultiOverlay extends Layer {

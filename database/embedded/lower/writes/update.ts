@@ -51,7 +51,7 @@ function write(draft: Draft, type: ObjectType): Yield {
   checkPolicies(type, "update", object, scope);
 
   const row = updateRow(draft, type, object, pointers);
-  const overlays = row ? [{ kind: "update", type, rows: row.rows } as const] : [];
+  const overlays = row ? [{ kind: "update", type, rows: row.rows, assigned: pointers } as const] : [];
   builder.overlays.push(...overlays);
   writeMultiChanges(draft, changes);
 
