@@ -46,14 +46,14 @@ export class Shortcut {
   }
 
   /** Gives the reply; or a result with errors, whose status and form are Yoga's to decide; or nothing if it ran nothing. */
-  async run(incoming: Incoming, params: Params, call: Call, request: () => Request): Promise<Outcome> {
+  async run(incoming: Incoming, params: Params, call: Call, yogaContext: () => object): Promise<Outcome> {
     const contentType = this.#contentTypes.get(incoming.header("accept") ?? "");
     const document = contentType && incoming.method === "POST" ? this.#knownDocument(params, call.role) : undefined;
     if (!contentType || !document) return {};
     const { operationName, variables } = params;
     const { role, caller, service } = call;
-    // Only users' resolvers read the request, which is costly to make.
-    const context = { role: role.name, claims: caller.claims, params, request: service.settings.extend && request() };
+    // Only users' resolvers read what Yoga would have put there, and its request is costly to make.
+    const context = service.settings.extend && { ...yogaContext(), role: role.name, claims: caller.claims, params };
     const answer = await answerOperation(call, { document, operationName, variables, context });
     if (answer.errors) return { settled: resultOf(answer) };
     return { reply: { status: 200, headers: { "content-type": contentType }, body: `{"data":${answer.data}}` } };

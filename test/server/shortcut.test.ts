@@ -20,9 +20,10 @@ const config = {
   },
   limits: { responseBytes: 400 },
   extend: {
-    typeDefs: "extend type Query { caller: String }",
+    typeDefs: "extend type Query { caller: String, context: [String] }",
     resolvers: {
       Query: {
+        context: (_, __, context) => Object.keys(context).sort(),
         caller: async (_, __, { role, claims, request, params, db }) =>
           [
             role,
@@ -61,6 +62,7 @@ const BODIES = [
   { query: TOUCH },
   { query: LARGE },
   { query: "{ caller }" },
+  { query: "{ context }" },
   [{ query: NOTES }, { query: TWO, operationName: "B" }],
 ];
 const ACCEPTS = ["*/*", "application/graphql-response+json, application/json;q=0.9", "text/event-stream", "image/png"];

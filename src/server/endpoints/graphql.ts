@@ -12,7 +12,8 @@ import { readParameters } from "./parameters.js";
 export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shortcut }: Engine): Promise<Reply> {
   const params = paramsIn(await readBody(incoming, call.service.settings.limits), call);
   const request = () => requestFor(yoga, incoming, incoming.method === "POST" ? stringifyJson(params) : undefined);
-  const outcome = Array.isArray(params) ? undefined : await shortcut?.run(incoming, params, call, request);
+  const yogaContext = () => ({ request: request(), waitUntil: yoga.waitUntil });
+  const outcome = Array.isArray(params) ? undefined : await shortcut?.run(incoming, params, call, yogaContext);
   if (outcome?.reply) return outcome.reply;
   const context = {
     [CALL]: call,
