@@ -1,3 +1,5 @@
+// A plan depends on the form of its variables. Each question that planning asks of them becomes a guard, and the plan
+// serves the later requests that give the same answers.
 import type { JsonObject } from "../../schema/json.js";
 
 /** Coerced, in the order in which they were sent. */

@@ -7,6 +7,7 @@ import { reportFailure } from "./failure.js";
 import type { Flags } from "./flags.js";
 import { serveUntilStopped } from "./lifetime.js";
 import { loadSettings, withDefaultSeed } from "./project.js";
+import { say } from "./say.js";
 import { FileWatch } from "./watch.js";
 
 export async function runDev(flags: Flags): Promise<void> {
@@ -46,8 +47,4 @@ function typesOf({ handler }: Supervisor): string {
     .filter(({ name, alias }) => !name.startsWith("std::") && alias !== "nested")
     .map(({ name }) => name.replace(/^default::/, ""));
   return names.length > 0 ? `Types: ${names.join(", ")}` : "The schema has no types yet.";
-}
-
-function say(text: string): void {
-  process.stderr.write(`${text}\n`);
 }

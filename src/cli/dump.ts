@@ -5,6 +5,7 @@ import { SetupError } from "../../database/setup-error.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
 import { openProjectDatabase } from "./project.js";
+import { say } from "./say.js";
 
 export async function runDump(file: string, flags: Flags): Promise<void> {
   // Opening a database that is not there would make one, whose empty dump could pass for a backup.
@@ -19,7 +20,7 @@ export async function runDump(file: string, flags: Flags): Promise<void> {
   try {
     const { signal } = interrupt;
     const count = await withProgress("Dumping", (onProgress) => dump(database, file, { signal, onProgress }));
-    process.stderr.write(`Dumped ${objects(count)} to ${file}.\n`);
+    say(`Dumped ${objects(count)} to ${file}.`);
   } finally {
     await database.close();
   }

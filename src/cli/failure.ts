@@ -3,9 +3,10 @@ import { GelError } from "gel";
 import { SetupError } from "../../database/setup-error.js";
 import { causeOf } from "../server/log.js";
 import { UsageError } from "./flags.js";
+import { say } from "./say.js";
 
 export function reportFailure(error: unknown): void {
-  process.stderr.write(`${describe(error).trimEnd()}\n`);
+  say(describe(error).trimEnd());
 }
 
 function describe(error: unknown): string {

@@ -9,6 +9,7 @@ import { readQueries } from "../stored/queries.js";
 import { reportFailure } from "./failure.js";
 import type { Flags } from "./flags.js";
 import { withReflection } from "./reflection.js";
+import { say } from "./say.js";
 import { FileWatch } from "./watch.js";
 
 export interface GenerateOptions {
@@ -19,21 +20,17 @@ export interface GenerateOptions {
 
 export async function runGenerate({ watch, check = false, out }: GenerateOptions, flags: Flags): Promise<void> {
   const file = out ?? join(flags.operations, "queries.ts");
-  if (!watch) return tell(await generate(file, check, flags));
+  if (!watch) return say(await generate(file, check, flags));
   const files = await FileWatch.begin({ project: [flags.schema, flags.operations] });
   let last: string | undefined;
   const attempt = async () => {
     const outcome = await generate(file, check, flags).catch(reportFailure);
     // Writing the file is itself a change in the folder, which is no news.
-    if (outcome && (outcome !== upToDate(file) || last === undefined)) tell(outcome);
+    if (outcome && (outcome !== upToDate(file) || last === undefined)) say(outcome);
     last = outcome || undefined;
   };
   await attempt();
   for await (const _ of files.changes(new AbortController().signal)) await attempt();
-}
-
-function tell(outcome: string): void {
-  process.stderr.write(`${outcome}\n`);
 }
 
 function upToDate(file: string): string {

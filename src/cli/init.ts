@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SetupError } from "../../database/setup-error.js";
 import { CONFIG_FILES } from "../config/file.js";
+import { say } from "./say.js";
 
 const STARTER = fileURLToPath(new URL("../../../examples/starter", import.meta.url));
 const FILES = ["dbschema/default.gel", "seed.edgeql", "gelway.config.ts", "operations/movies.graphql", "codegen.yml"];
@@ -24,7 +25,7 @@ export async function runInit(folder: string): Promise<void> {
   }
   await ignoreDataFolder(join(folder, ".gitignore"));
   const written = files.map((name) => `  ${join(folder, name)}\n`).join("");
-  process.stderr.write(`Wrote\n${written}Next: ${folder === "." ? "" : `cd ${folder} && `}gelway dev\n`);
+  say(`Wrote\n${written}Next: ${folder === "." ? "" : `cd ${folder} && `}gelway dev`);
 }
 
 async function ignoreDataFolder(file: string): Promise<void> {

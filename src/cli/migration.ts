@@ -8,6 +8,7 @@ import { SetupError } from "../../database/setup-error.js";
 import { readSourceFile } from "../../database/source-files.js";
 import { type Flags, UsageError } from "./flags.js";
 import { withDefaultSeed } from "./project.js";
+import { say } from "./say.js";
 
 export interface Answers {
   readonly rename?: readonly string[];
@@ -110,8 +111,4 @@ async function askAbout({ kind, path, candidates, cause }: Risk, terminal: Inter
   const text = await ask(`${name} ${cause}. Give an EdgeQL expression for ${wanted}:\n> `);
   if (text === "") throw cancelled;
   return expressionStep(kind, path, text);
-}
-
-function say(text: string): void {
-  process.stderr.write(`${text}\n`);
 }

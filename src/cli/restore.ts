@@ -5,6 +5,7 @@ import { setUpEmpty } from "../../database/open.js";
 import type { Flags } from "./flags.js";
 import { objects, withProgress } from "./progress.js";
 import { openProjectDatabase } from "./project.js";
+import { say } from "./say.js";
 
 export async function runRestore(file: string, flags: Flags): Promise<void> {
   const source = await verifyDump(file);
@@ -13,7 +14,7 @@ export async function runRestore(file: string, flags: Flags): Promise<void> {
   const database = await openProjectDatabase({ ...flags, seed: undefined }, { schemaChanges: "ignore" });
   try {
     await withProgress("Restoring", (onProgress) => restore(database, source, onProgress));
-    process.stderr.write(`Restored ${objects(source.header.objects)} from ${file}.\n`);
+    say(`Restored ${objects(source.header.objects)} from ${file}.`);
   } finally {
     await database.close();
   }

@@ -3,20 +3,12 @@ import { type DocumentNode, getOperationAST, OperationTypeNode } from "graphql";
 import type { Answer, ApiRequest } from "../../resolvers/api.js";
 import type { Call } from "./admission.js";
 import { variableOveruse } from "./guards/document.js";
-import { type Result, responseTooLarge, resultOfText } from "./results.js";
+import { responseTooLarge } from "./results.js";
 import { databaseFor, type Session } from "./session.js";
 
 export interface OperationRequest extends Pick<ApiRequest, "operationName" | "variables" | "context"> {
   readonly document: DocumentNode;
   readonly session?: Session;
-}
-
-export async function executeOperation(call: Call, request: OperationRequest): Promise<Result> {
-  return resultOf(await answerOperation(call, request));
-}
-
-export function resultOf({ data, errors }: Answer): Result {
-  return data === undefined ? { errors } : Object.assign(resultOfText(data), errors && { errors });
 }
 
 export async function answerOperation(call: Call, request: OperationRequest): Promise<Answer> {

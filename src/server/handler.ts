@@ -10,11 +10,11 @@ import { answerEdgeQL } from "./endpoints/edgeql.js";
 import { asksForPage, getsPage, graphiqlReply, offersGraphiQL } from "./endpoints/graphiql.js";
 import { answerGraphQL } from "./endpoints/graphql.js";
 import { answerRoute, openApiReply } from "./endpoints/rest.js";
+import { createEngine, type Engine } from "./engine.js";
 import { failureReply } from "./errors.js";
 import { Exchange, type Observers } from "./exchange.js";
 import { addBrowserHeaders, checkHost, checkProvenance, preflightReply, provenanceOf } from "./guards/browser.js";
 import type { Service } from "./service.js";
-import { createEngine, type Engine } from "./yoga.js";
 
 const READY_MS = 2000;
 

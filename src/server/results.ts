@@ -1,5 +1,6 @@
 // Results that carry their data as JSON text, which reaches the client unparsed unless a plugin looks inside.
 import type { ExecutionResult, GraphQLError } from "graphql";
+import type { Answer } from "../../resolvers/api.js";
 import { isJsonObject, parseJson, stringifyJson } from "../../schema/json.js";
 import { overLimit } from "../http/refusal.js";
 import { presentError } from "./errors.js";
@@ -10,7 +11,11 @@ export type Result = ExecutionResult & { stringify?: (result: ExecutionResult) =
 
 const unread = new WeakMap<ExecutionResult, string>();
 
-export function resultOfText(json: string): Result {
+export function resultOf({ data, errors }: Answer): Result {
+  return data === undefined ? { errors } : Object.assign(resultOfText(data), errors && { errors });
+}
+
+function resultOfText(json: string): Result {
   const settle = (value: unknown) => {
     unread.delete(result);
     Object.defineProperty(result, "data", { value, enumerable: true, writable: true, configurable: true });

@@ -6,9 +6,9 @@ import { LRUCache } from "lru-cache";
 import { isJsonObject } from "../../schema/json.js";
 import type { Incoming, Reply } from "../http/message.js";
 import type { Call } from "./admission.js";
-import { answerOperation, resultOf } from "./execution.js";
+import { answerOperation } from "./execution.js";
 import { CALL, type GatewayPlugin, type Params, SETTLED } from "./plugins/context.js";
-import type { Result } from "./results.js";
+import { type Result, resultOf } from "./results.js";
 import type { Role } from "./roles.js";
 
 const STANDARD_PARAMS = new Set(["query", "operationName", "variables", "extensions"]);

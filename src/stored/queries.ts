@@ -57,19 +57,9 @@ export async function readQueries(
 
 function commentOf({ text }: Source): string | undefined {
   const lines = text.trimStart().split("\n");
-  const opening = lines.slice(
-    0,
-    Math.max(
-      0,
-      lines.findIndex((line) => !line.startsWith("#")),
-    ),
-  );
-  return (
-    opening
-      .map((line) => line.replace(/^#+ ?/, ""))
-      .join("\n")
-      .trim() || undefined
-  );
+  const firstCode = lines.findIndex((line) => !line.startsWith("#"));
+  const opening = lines.slice(0, Math.max(0, firstCode)).map((line) => line.replace(/^#+ ?/, ""));
+  return opening.join("\n").trim() || undefined;
 }
 
 /** The database knew the text, but not its file. */

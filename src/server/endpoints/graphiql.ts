@@ -3,7 +3,7 @@ import type { Reply, RequestHead } from "../../http/message.js";
 import { refusal } from "../../http/refusal.js";
 import { roleWithoutCredentials } from "../admission.js";
 import type { Service } from "../service.js";
-import { exampleOperations } from "./examples.js";
+import { exampleOperations } from "./graphiql-examples.js";
 
 const POLICY = [
   "default-src 'self' data: blob:",

@@ -5,8 +5,8 @@ import { fromFetchResponse } from "../../http/fetch.js";
 import { type Incoming, mediaTypeOf, type Reply } from "../../http/message.js";
 import { overLimit, refusal } from "../../http/refusal.js";
 import { type Call, charge } from "../admission.js";
+import { type Engine, requestFor } from "../engine.js";
 import { CALL, PARAMS, type Params, SETTLED } from "../plugins/context.js";
-import type { Engine, Yoga } from "../yoga.js";
 import { readParameters } from "./parameters.js";
 
 export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shortcut }: Engine): Promise<Reply> {
@@ -23,12 +23,6 @@ export async function answerGraphQL(incoming: Incoming, call: Call, { yoga, shor
   const reply = await fromFetchResponse(await yoga.handleRequest(request(), context));
   shortcut?.noteReply(incoming, reply);
   return reply;
-}
-
-/** What plugins see as the request. */
-export function requestFor(yoga: Yoga, incoming: Incoming, body?: string): Request {
-  const { method, signal } = incoming;
-  return new yoga.fetchAPI.Request(incoming.url(), { method, signal, headers: incoming.headers(), body });
 }
 
 function readBody(incoming: Incoming, limits: BodyLimits): Promise<Json | undefined> {

@@ -6,13 +6,11 @@ import { replyWithData, statusOf } from "../../rest/reply.js";
 import { chooseRoute, type RouteMatch } from "../../rest/routes.js";
 import { readVariables } from "../../rest/variables.js";
 import { admit, type Call, denial } from "../admission.js";
+import { runWithoutHttp, type Yoga } from "../engine.js";
 import { errorJson, httpDetailsOf, presentError } from "../errors.js";
 import type { Exchange } from "../exchange.js";
-import { CALL } from "../plugins/context.js";
 import { dataText } from "../results.js";
 import type { Service } from "../service.js";
-import type { Yoga } from "../yoga.js";
-import { requestFor } from "./graphql.js";
 
 export async function answerRoute(
   matches: readonly RouteMatch[],
@@ -38,8 +36,7 @@ async function run(match: RouteMatch, incoming: Incoming, call: Call, yoga: Yoga
   if (!role.mayRun(operation)) throw denial(call, `The role ${role.name} may not use this route.`);
   const variables = await readVariables(match, incoming, role.schema, service.settings.limits);
   const params = { query: operation.text, operationName: operation.name, variables };
-  const context = { [CALL]: call, waitUntil: yoga.waitUntil };
-  const result = await yoga.getResultForParams({ params, request: requestFor(yoga, incoming) }, context);
+  const result = await runWithoutHttp(yoga, incoming, call, params);
   if (!result || isAsyncIterable(result)) throw new TypeError(`${operation.name} did not give a single result`);
   const [error] = result.errors ?? [];
   if (error) throw error;

@@ -1,7 +1,8 @@
 // Gives each request its role's schema, and validates and executes it in Gel's dialect.
 import { type ExecutionArgs, specifiedRules, type ValidationRule, validate } from "graphql";
 import { validationRules } from "../../../resolvers/input/validation.js";
-import { executeOperation } from "../execution.js";
+import { answerOperation } from "../execution.js";
+import { resultOf } from "../results.js";
 import { CALL, type GatewayPlugin, SESSION } from "./context.js";
 
 export function useExecution(): GatewayPlugin {
@@ -20,9 +21,10 @@ export function useExecution(): GatewayPlugin {
       extendContext({ role: role.name, claims: caller.claims });
     },
     onExecute({ args: { contextValue: context }, setExecuteFn }) {
-      setExecuteFn(({ document, operationName, variableValues: variables }: ExecutionArgs) =>
-        executeOperation(context[CALL], { document, operationName, variables, context, session: context[SESSION] }),
-      );
+      setExecuteFn(async ({ document, operationName, variableValues: variables }: ExecutionArgs) => {
+        const request = { document, operationName, variables, context, session: context[SESSION] };
+        return resultOf(await answerOperation(context[CALL], request));
+      });
     },
   };
 }

@@ -2,12 +2,12 @@
 import { createHash } from "node:crypto";
 import { type ExecutionArgs, print, subscribe } from "graphql";
 import { isAsyncIterable } from "graphql-yoga";
-import { LiveHub, type LiveResult } from "../../../resolvers/live/hub.js";
+import { LiveHub } from "../../../resolvers/live/hub.js";
 import { createContext } from "../../../resolvers/standard/context.js";
 import { stringifyJson, toJson } from "../../../schema/json.js";
 import type { Call } from "../admission.js";
-import { executeOperation, type OperationRequest } from "../execution.js";
-import { dataText, type Result, resultOfText } from "../results.js";
+import { answerOperation, type OperationRequest } from "../execution.js";
+import { resultOf } from "../results.js";
 import type { Service } from "../service.js";
 import { databaseFor } from "../session.js";
 import { whileAdmitted } from "../streams.js";
@@ -24,6 +24,7 @@ export function useLiveQueries({ database, settings }: Service): GatewayPlugin {
         const plan = call.role.api.planSubscription(request);
         if ("errors" in plan) return plan;
         const db = databaseFor(call, request.session);
+        // Each subscriber gets a result of its own, since plugins may change it.
         if (plan.isLive) return whileAdmitted(call, () => watch(hub, call, request, plan.statement), resultOf);
         const contextValue = createContext(call.role.api.dialect, { ...context, db });
         const events = await subscribe({ ...args, contextValue });
@@ -44,10 +45,7 @@ function watch(hub: LiveHub, call: Call, request: OperationRequest, statement: s
     // A user's resolver can read anything of its request, so its result is for that subscriber alone.
     key: statement === undefined ? Symbol() : keyOf(call, request),
     statement,
-    async run(signal) {
-      const result = await executeOperation({ ...call, signal, responseBytes: 0 }, request);
-      return { data: "data" in result ? dataText(result) : undefined, errors: result.errors };
-    },
+    run: (signal) => answerOperation({ ...call, signal, responseBytes: 0 }, request),
   });
 }
 
@@ -63,9 +61,4 @@ function keyOf({ role, caller }: Call, { document, operationName, variables, ses
   return createHash("sha256")
     .update(stringifyJson(toJson(parts)))
     .digest("base64");
-}
-
-/** Each subscriber gets a result of its own, since plugins may change it. */
-function resultOf({ data, errors }: LiveResult): Result {
-  return data === undefined ? { errors } : Object.assign(resultOfText(data), errors && { errors });
 }

@@ -3,11 +3,10 @@ import type { SubscribePayload } from "graphql-ws";
 import { isAsyncIterable } from "graphql-yoga";
 import type { Incoming } from "../../http/message.js";
 import { admit } from "../admission.js";
-import { requestFor } from "../endpoints/graphql.js";
+import { runWithoutHttp } from "../engine.js";
 import { errorJson, httpDetailsOf, presentError } from "../errors.js";
 import { Exchange } from "../exchange.js";
 import type { Handler } from "../handler.js";
-import { CALL } from "../plugins/context.js";
 import { presentResult, type Result, stringifyResult } from "../results.js";
 
 export type Ending =
@@ -37,7 +36,7 @@ export async function runOperation(
     return undefined;
   };
 
-  let answer: Awaited<ReturnType<typeof yoga.getResultForParams>>;
+  let answer: Awaited<ReturnType<typeof runWithoutHttp>>;
   try {
     const call = await admit(service, incoming, exchange);
     // Apollo Client sends an empty query with a persisted one.
@@ -47,8 +46,7 @@ export async function runOperation(
       variables: variables ?? undefined,
       extensions: extensions ?? undefined,
     };
-    const context = { [CALL]: call, waitUntil: yoga.waitUntil };
-    answer = await yoga.getResultForParams({ params, request: requestFor(yoga, incoming) }, context);
+    answer = await runWithoutHttp(yoga, incoming, call, params);
     exchange.finish(200);
   } catch (failure) {
     const error = presentError(failure, exchange);

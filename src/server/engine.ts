@@ -1,6 +1,8 @@
-// The Yoga server of one service. Callers reach it admitted, with their parameters read.
-import { createYoga, type YogaServerInstance } from "graphql-yoga";
-import type { ServerContext } from "./plugins/context.js";
+// The Yoga server of one service, and the short cut around it. Callers reach both admitted, with their parameters read.
+import { createYoga, type GraphQLParams, type YogaServerInstance } from "graphql-yoga";
+import type { Incoming } from "../http/message.js";
+import type { Call } from "./admission.js";
+import { CALL, type ServerContext } from "./plugins/context.js";
 import { documentCache, useDocumentLimits } from "./plugins/use-document-limits.js";
 import { useErrorCodes } from "./plugins/use-error-codes.js";
 import { useExecution } from "./plugins/use-execution.js";
@@ -44,4 +46,16 @@ export function createEngine(service: Service): Engine {
     maxRequestBodySize: false,
   });
   return { yoga, shortcut };
+}
+
+/** Runs an operation through Yoga's plugins, without its HTTP layer. */
+export function runWithoutHttp(yoga: Yoga, incoming: Incoming, call: Call, params: GraphQLParams) {
+  const context = { [CALL]: call, waitUntil: yoga.waitUntil };
+  return yoga.getResultForParams({ params, request: requestFor(yoga, incoming) }, context);
+}
+
+/** What plugins see as the request. */
+export function requestFor(yoga: Yoga, incoming: Incoming, body?: string): Request {
+  const { method, signal } = incoming;
+  return new yoga.fetchAPI.Request(incoming.url(), { method, signal, headers: incoming.headers(), body });
 }
