@@ -12,13 +12,13 @@ export interface GatewayOptions {
   /** It stays yours to close. */
   readonly database: Database;
   /** What `gelway.config.ts` would export. */
-  readonly config?: Config;
+  readonly config?: Config | undefined;
   /** The folder of stored operations. Without it there are none. */
-  readonly operations?: string;
+  readonly operations?: string | undefined;
   /** As in `gelway dev`: a caller without credentials is admin. Never turn it on where others can connect. */
-  readonly development?: boolean;
+  readonly development?: boolean | undefined;
   /** A pino logger, or one like it. The default writes warnings and errors to standard error. */
-  readonly logger?: Logger;
+  readonly logger?: Logger | undefined;
 }
 
 export async function createGateway(options: GatewayOptions): Promise<Gateway> {

@@ -13,7 +13,7 @@ const config = new Function(blocks("ts").replace("export default", "return"))();
 const seed = `
   insert Movie { title := 'M', budget := 1 };
   for name in {'ann', 'bob'} union (insert User { name := name, email := name ++ '@example.com' });`;
-const api = await startGateway(`module default { ${blocks("gel")} }`, seed, { config, development: false });
+const api = await startGateway(blocks("gel"), seed, { config, development: false });
 const ids = JSON.parse(await api.database.queryJSON("select (select User order by .name).id"));
 const [ann, bob] = await Promise.all(ids.map((sub: string) => bearer({ sub })));
 

@@ -36,7 +36,9 @@ const PROGRAM = `
 `;
 
 test("the manual's programs compile against the package's declarations", () => {
-  const compilerOptions = { strict: true, module: "nodenext", declaration: true, skipLibCheck: true, types: ["node"] };
+  // These are on in what `tsc --init` writes.
+  const flags = ["strict", "exactOptionalPropertyTypes", "declaration", "skipLibCheck"].map((flag) => [flag, true]);
+  const compilerOptions = { ...Object.fromEntries(flags), module: "nodenext", types: ["node"] };
   const folder = writeProject();
   const project = join(folder, "project");
   const extension = blocks("extending", "js")[0].replace(/^export default (.*);/s, "export default defineConfig($1);");
