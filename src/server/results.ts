@@ -50,10 +50,18 @@ export function stringifyResult(result: ExecutionResult): string {
   return `{${parts.join(",")}}`;
 }
 
+/**
+ * As application/graphql-response+json, a result without data must not be a success. `spec` keeps 200 for other types.
+ * https://graphql.github.io/graphql-over-http/draft/#sec-application-graphql-response-json
+ */
+const REFUSED = { status: 400, spec: true };
+
 /** Gives a result's errors their codes, and masks the unexpected ones. */
 export function presentResult(result: Result, exchange: Exchange): Result {
   if (!result.errors) return Object.assign(result, { stringify: result.stringify ?? stringifyResult });
-  return { stringify: stringifyResult, ...result, errors: result.errors.map((error) => presentError(error, exchange)) };
+  const errors = result.errors.map((error) => presentError(error, exchange));
+  if (!("data" in result)) for (const { extensions } of errors) extensions.http ??= REFUSED;
+  return { stringify: stringifyResult, ...result, errors };
 }
 
 export function responseTooLarge(limit: number, wrote: boolean): GraphQLError {

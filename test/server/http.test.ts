@@ -7,6 +7,18 @@ const { serve } = await library();
 const api = await serve();
 
 describe("GraphQL over HTTP", () => {
+  test.each([
+    ["a variable of the wrong type", { query: "query ($n: Int) { Book(first: $n) { id } }", variables: { n: "many" } }],
+    ["a malformed argument", { query: "{ Book(first: -1) { id } }" }],
+  ])("answers %s with 400 as application/graphql-response+json, and otherwise with 200", async (_, body) => {
+    const statuses = { "application/graphql-response+json": 400, "application/json": 200, "text/event-stream": 200 };
+    for (const [accept, status] of Object.entries(statuses)) {
+      const reply = await api.send("POST", "/graphql", body, { accept });
+      expect(reply.status, accept).toBe(status);
+      expect(reply.text).not.toContain('"http"');
+    }
+  });
+
   test("passes the whole audit of graphql-http", async () => {
     const results = await auditServer({ url: api.url });
     expect(results.length).toBeGreaterThan(50);
