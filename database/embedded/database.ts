@@ -1,7 +1,9 @@
 // The `Database` on Postgres.
+
 import { UnsupportedFeatureError } from "gel";
 import type { Catalog, QueryDescription } from "../../edgeql/catalog.js";
 import { parseChangingScript, type ScriptPart } from "../../edgeql/parser/index.js";
+import { checkCallOptions } from "../call-options.js";
 import type { Arguments, CallOptions, Database, DatabaseEvent, Executor } from "../database.js";
 import { changesSchema } from "./migration/script.js";
 import type { Model } from "./model/model.js";
@@ -55,7 +57,7 @@ export class EmbeddedDatabase implements Database {
   }
 
   withOptions(options: CallOptions): Database {
-    return new EmbeddedDatabase(this.engine, withOptions(this.session, options));
+    return new EmbeddedDatabase(this.engine, withOptions(this.session, checkCallOptions(options)));
   }
 
   async catalog(): Promise<Catalog> {

@@ -2,6 +2,7 @@
 // the catalog from the server, and `store/` serves dump and restore.
 import { EventEmitter } from "node:events";
 import type { Options } from "gel";
+import { checkCallOptions } from "../call-options.js";
 import type { Database, DatabaseEvent } from "../database.js";
 import { withStore } from "../dump/store.js";
 import { NO_LIMITS } from "../limits.js";
@@ -77,8 +78,10 @@ export async function openGel({ gel }: GelOptions): Promise<Database> {
     describe: async (text) =>
       toDescription(await runner.read(call, (connection) => connection.parse(text, call.session))),
     withGlobals: (globals) => view({ ...call, session: call.session.withGlobals(globals) }),
-    withOptions: ({ config, ...limits }) =>
-      view({ ...call, ...limits, session: config ? withConfig(call.session, config) : call.session }),
+    withOptions(options) {
+      const { config, ...limits } = checkCallOptions(options);
+      return view({ ...call, ...limits, session: config ? withConfig(call.session, config) : call.session });
+    },
   });
 
   const store = new GelStore(server, async () => parseReflection(await inspect(REFLECTION_QUERY, session)));

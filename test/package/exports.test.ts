@@ -27,3 +27,13 @@ test.each([
 ])("createGateway refuses %s", async (_, options, message) => {
   await expect(gelway.createGateway({ database, ...options })).rejects.toThrow(message);
 });
+
+test.each([
+  [{ timeout: 1 }, "no option 'timeout'. It takes signal, timeoutMs, config."],
+  [{ timeoutMs: "5s" }, "'timeoutMs' must be a number of milliseconds"],
+  [{ timeoutMs: Number.NaN }, "'timeoutMs' must be a number of milliseconds"],
+  [{ signal: new AbortController() }, "'signal' must be an AbortSignal"],
+  [{ config: "ReadOnly" }, "'config' must be an object"],
+])("withOptions refuses %o", (options, message) => {
+  expect(() => database.withOptions(options)).toThrow(message);
+});
