@@ -37,6 +37,31 @@ describe("a faulty schema", () => {
       "volatile",
     ],
     ["a default that reads a link", "type A { b: A; c: A { default := .b } }", "cannot refer to links"],
+    ["a default that reads a computed link", "type A { multi b := A; c: int64 { default := count(.b) } }", "links"],
+    ["a default that reads the object's type", "type A { b: str { default := .__type__.name } }", "links"],
+    ["a default that reads its type's links", "type A { b: A; c: int64 { default := count(A.b) } }", "links"],
+    ["a default with a shape", "type B { n: str } type A { b: B { default := (select B { n } limit 1) } }", "shape"],
+    ["a computed link with a shape", "type B { n: str } type A { multi b := B { n } }", "cannot have a shape"],
+    ["a computed pointer on an alias", "alias B := 1; type A { b := B }", "alias 'default::B' cannot be used"],
+    ["an index on a link's property", "type A { b: A { c: str }; index on (.b@c) }", "cannot follow a link"],
+    ["an index on the object's type", "type A { index on (.__type__.name) }", "'__type__'"],
+    ["a constraint on a target's type", "type A { b: A; constraint expression on (.b is A) }", "cannot follow a link"],
+    ["an index with a limit", "type A { b: str; c := (select .b limit 1); index on (.c) }", "'limit'"],
+    [
+      "an index on a function that reads an object",
+      "function f(a: A) -> optional str using (a.b); type A { b: str; index on (f(__subject__)) }",
+      "immutable",
+    ],
+    [
+      "a link to types that disagree",
+      "type A { n: str } type B { n: int32 } type C { x: A | B }",
+      "incompatible types",
+    ],
+    [
+      "a parameter of types whose targets disagree",
+      "type A { n: str } type B { n: int32 } type C { x: A } type D { x: B } function f(a: C | D) -> int64 using (1);",
+      "'x' with 'n' using incompatible types",
+    ],
     ["an aggregate in a constraint", "type A { b: str; constraint expression on (count(.b) < 3) }", "'std::count'"],
     [
       "an aggregate in an index, by way of a computed pointer",
@@ -60,12 +85,36 @@ describe("a faulty schema", () => {
   });
 });
 
+describe("a sound schema", () => {
+  it.each([
+    [
+      "a condition in an abstract constraint, used with 'on' on a multi pointer",
+      `abstract constraint positive { using (true if __subject__ > 0 else false) }
+      type A { multi b: str { constraint positive on (len(__subject__)) } }`,
+    ],
+    ["a default that reads another type's links", "type B { a: A } type A { b: int64 { default := count(B.a) } }"],
+    [
+      "a default that reads the links of an heir",
+      "type A { b: int64 { default := count(B.c) } } type B extending A { c: A }",
+    ],
+    ["a default whose shape is only the id", "type B; type A { b: B { default := (select B { id } limit 1) } }"],
+    [
+      "a computed pointer on a function that reads an alias",
+      "alias B := 1; function f() -> int64 using (B); type A { b := f() }",
+    ],
+    ["a union of types that link to each other", "type A { next: B } type B { next: A } type C { x: A | B }"],
+  ])("may have %s", (_, sdl) => {
+    expect(() => load(sdl)).not.toThrow();
+  });
+});
+
 describe("types that disagree on a pointer", () => {
   const checker = load("type A { x: str } type B { x: int64 } type C { x := 'c' } type D { multi x: str }");
   it.each([
     ["select A union B", "incompatible types"],
     ["select A ?? C", "computed version"],
     ["select Object[is A | B]", "incompatible types"],
+    ["select A[is B]", "another type"],
     ["select Object[is A & D]", "another cardinality"],
   ])("cannot meet in %s", (text, reason) => {
     expect(failure(() => checker.describe(parseScript(text))).reason).toContain(reason);

@@ -139,7 +139,17 @@ describe("a faulty schema is pointed at", () => {
     ["type A { constraint exclusive }", "constraint exclusive", /must have an 'on' clause/],
     ["scalar type E extending enum<a, b, `a`>;", "`a`", /duplicate values/],
     ["scalar type E extending enum<a, 'b'>;", "enum<a, 'b'>", /quote every label/],
-    ["type A { n: str } type B { n: int32 } type C { x: A | B }", "x: A | B", /incompatible types/],
+    ["type f; function f() -> str using ('');", "function f", /already declared/],
+    [
+      "function f(named only a: str, named only b: str) -> str using (a); function f(named only b: str, named only a: str) -> str using (b);",
+      "function f",
+      /same signature/,
+    ],
+    [
+      "type A; type B; function f(a: A) -> str using (''); function f(a: B, more: str) -> str using ('');",
+      "function f",
+      /must differ in nothing else/,
+    ],
     ["abstract constraint small(top: int32) extending max_value;", "abstract constraint small", /they are \(max\)/],
     ["function f() -> int64 using edgeql $$ select 1 2 $$;", "2", /end of the string/],
     ["required global g: str;", "required global g", /must have a default/],

@@ -45,6 +45,8 @@ export interface CheckedConstraint {
   readonly subject: Binding;
   /** What an exclusive constraint keeps unique: the elements of a tuple, or else one value. None for the others. */
   readonly key: readonly Typed[];
+  /** The value of the `on` clause, which is a part of the key or the condition. */
+  readonly on?: Typed;
   /** It fails when this is false, and not when it is empty. None for an exclusive constraint. */
   readonly condition?: Typed;
   /** It does not apply where this is true. */

@@ -4,7 +4,6 @@ import { QueryError } from "gel";
 import { errorAt } from "../../../edgeql/errors.js";
 import type { Located } from "../../../edgeql/source.js";
 import type { Expression, Namespace, TypeExpression } from "../../../edgeql/tree.js";
-import { checkUnion } from "../model/combinations.js";
 import { lookUp } from "../model/lookup.js";
 import type { Code, Model, ObjectType, Pointer } from "../model/model.js";
 import { resolveType } from "../model/type-expressions.js";
@@ -13,6 +12,7 @@ import { UNTYPED } from "../model/types.js";
 import type { QueryParameter } from "./checked.js";
 import type { Factoring } from "./factoring.js";
 import type { Typed } from "./typed.js";
+import { checkUnion } from "./types/unions.js";
 
 /** What all scopes over one model share. The rules for each construct recur through `check`. */
 export interface Context {
@@ -37,6 +37,9 @@ export interface BoundPath {
   readonly writable?: boolean;
   readonly outer?: BoundPath;
 }
+
+/** Sees each step along a pointer that an expression's own text takes. */
+export type StepWatcher = (source: Typed, step: Located & { readonly name: string }) => void;
 
 export interface Scope {
   readonly context: Context;
@@ -65,6 +68,9 @@ export interface Scope {
   readonly endpoints?: boolean;
   /** In a rewrite, the pointers that the statement assigns. */
   readonly specified?: ReadonlySet<string>;
+  /** Completes the sentence "an alias cannot be used …". */
+  readonly aliasFree?: string;
+  readonly watchStep?: StepWatcher;
 }
 
 export function check(expression: Expression, scope: Scope): Typed {
@@ -110,7 +116,8 @@ export function findBound(scope: Scope, key: string): BoundPath | undefined {
   return path;
 }
 
-export interface Setting extends Pick<Scope, "readOnly" | "exposed" | "unrestricted" | "endpoints" | "specified"> {
+export interface Setting
+  extends Pick<Scope, "readOnly" | "exposed" | "unrestricted" | "endpoints" | "specified" | "aliasFree" | "watchStep"> {
   /** The value of a leading dot, with the anchor that names it too, and the type whose name does. */
   readonly subject?: { readonly value: Typed; readonly anchor: string; readonly type?: ObjectType };
   readonly anchors?: ReadonlyMap<string, Typed>;

@@ -25,10 +25,13 @@ export function buildFunctions(outline: Outline, types: Types): Map<string, Sche
 }
 
 function signatureOf(parameters: readonly FunctionParameter[]): string {
-  const written = parameters.map(({ name, kind, type }) => {
-    return { positional: "", variadic: "variadic ", named: `named only ${name}: ` }[kind] + typeName(type);
-  });
-  return written.join(", ");
+  const written = (wanted: FunctionParameter["kind"], prefix: (name: string) => string) =>
+    parameters.filter(({ kind }) => kind === wanted).map(({ name, type }) => prefix(name) + typeName(type));
+  return [
+    ...written("positional", () => ""),
+    ...written("variadic", () => "variadic "),
+    ...written("named", (name) => `named only ${name}: `).sort(),
+  ].join(", ");
 }
 
 function checkOverloads(added: SchemaFunction, earlier: SchemaFunction): void {
@@ -48,15 +51,15 @@ function checkOverloads(added: SchemaFunction, earlier: SchemaFunction): void {
   const isAlike = added.parameters.every(({ name, passing }, index) => {
     return name === earlier.parameters[index]?.name && passing === earlier.parameters[index]?.passing;
   });
-  if (pairs.length > 1 || !isAlike || pairs[0]?.own.passing === "optional") {
+  const isAsLong = added.parameters.length === earlier.parameters.length;
+  if (pairs.length > 1 || !isAlike || !isAsLong || pairs[0]?.own.passing === "optional") {
     const reason = "overloads on an object type must differ in nothing else, and that parameter cannot be optional";
     throw fault(UnsupportedFeatureError, reason);
   }
 }
 
-/** The parameters to which two overloads give different types. None if one has more parameters than the other. */
+/** The parameters to which two overloads give different types. */
 export function differingParameters(first: SchemaFunction, second: SchemaFunction) {
-  if (first.parameters.length !== second.parameters.length) return [];
   return first.parameters.flatMap((own, position) => {
     const other = second.parameters[position] ?? own;
     return typeName(own.type) === typeName(other.type) ? [] : [{ position, own, other }];

@@ -1,6 +1,5 @@
 // Object types. Their hierarchy comes first, since a link's target must know its descendants; then their members.
 
-import { checkUnion } from "./combinations.js";
 import { type Constraints, type HeldConstraint, inForce } from "./constraints.js";
 import { annotationsOf } from "./fields.js";
 import { linearize, onDemand } from "./inheritance.js";
@@ -42,9 +41,6 @@ export function buildObjectTypes(
     type.indexes = buildIndexes(outline, draft.definition, parents);
     type.policies = buildPolicies(outline, draft.definition, type, parents);
     type.triggers = buildTriggers(outline, draft.definition, type, parents);
-  }
-  for (const { type } of drafts) {
-    for (const pointer of type.pointers.values()) if (pointer.target) checkUnion(pointer.target, pointer);
   }
   return objectTypes;
 }

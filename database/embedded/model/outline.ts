@@ -21,7 +21,7 @@ export class Outline {
   readonly extensions = new Set<string>();
   readonly futures = new Set<string>();
   private readonly definitions: Defined[] = [];
-  /** Functions are not here, since several may share a name. */
+  /** Of the functions that share a name, only the first is here. */
   private readonly byName = new Map<string, Defined>();
 
   constructor(sources: readonly Source[]) {
@@ -86,8 +86,8 @@ export class Outline {
     const defined = { ...item, name, module: moduleOf(name) };
     if (module === undefined) this.addModule(defined.module, item, author);
     this.definitions.push(defined);
-    if (item.kind === "function") return;
     const earlier = this.byName.get(name);
+    if (earlier?.kind === "function" && item.kind === "function") return;
     if (earlier) throw alreadyDeclared(`'${name}'`, item, earlier);
     this.byName.set(name, defined);
   }

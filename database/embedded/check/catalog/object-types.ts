@@ -13,6 +13,7 @@ import { computedPointer } from "../schema/definitions.js";
 import type { Context } from "../scope.js";
 import type { Typed, ViewElement } from "../typed.js";
 import { backlinkName, isExclusive, isOwnObject, keyPointers, pointersNamed } from "../types/pointers.js";
+import { areStoredAlike, commonTarget } from "../types/unions.js";
 import { findElement, layersOf } from "../types/views.js";
 
 function keysOf(type: ObjectType): CatalogKey[] {
@@ -167,8 +168,14 @@ export class CatalogTypes {
   }
 
   private storedPointers(type: ObjectsType): CatalogPointer[] {
-    const pointers = pointerNames(type).flatMap((name) => findPointers(type, name).slice(0, 1));
-    return byName(pointers.map((pointer) => this.pointer(pointer)));
+    const pointers = pointerNames(type).flatMap((name) => {
+      const versions = findPointers(type, name);
+      const common = !areStoredAlike(versions) && commonTarget(versions.flatMap(({ target }) => target ?? []));
+      return versions
+        .slice(0, 1)
+        .map((first) => ({ ...this.pointer(first), ...(common && { target: this.reference(common) }) }));
+    });
+    return byName(pointers);
   }
 
   private derived(type: ObjectsType, name: string, alias: "named" | "nested"): CatalogObjectType {

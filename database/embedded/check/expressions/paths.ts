@@ -1,6 +1,6 @@
 // Resolves a path: what its first name means, and how much of it a statement or a shape around has bound.
 
-import { EdgeQLSyntaxError, InvalidReferenceError, QueryError } from "gel";
+import { EdgeQLSyntaxError, InvalidReferenceError, QueryError, UnsupportedFeatureError } from "gel";
 import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import { isStep } from "../../../../edgeql/traverse.js";
@@ -48,6 +48,10 @@ function nameRoot(name: Name, scope: Scope): Root | ScalarType {
     throw unknownName("object type or alias", scope.namespace, name, known);
   }
   if ("kind" in found) return found;
+  if ("code" in found && scope.aliasFree) {
+    const hint = "write out the alias's expression, or call a function that reads it";
+    throw errorAt(UnsupportedFeatureError, `the alias '${found.name}' cannot be used ${scope.aliasFree}`, name, hint);
+  }
   const value = "code" in found ? aliasValue(scope.context, found) : extent(objectsOf(found));
   return { key: found.name, value, iterated: false };
 }
@@ -99,6 +103,7 @@ function follow(start: Typed, steps: readonly Step[], scope: Scope): Typed {
     if (step?.kind === "backlink") value = backlinkStep(value, step, scope);
     if (step?.kind === "linkProperty") value = linkPropertyStep(value, step, scope);
     if (step?.kind !== "pointer") continue;
+    scope.watchStep?.(value, step);
     const named = step.name === "__type__" && next?.kind === "pointer" && next.name === "name";
     const direct = named && value.type.kind === "objects" && !findElement(value.type, step.name);
     value = direct ? typeNames(value) : pointerStep(value, step, scope);

@@ -4,7 +4,6 @@ import { InvalidTypeError, QueryError, SchemaError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ArrayLiteral, Binary, Conditional, Expression, SetLiteral } from "../../../../edgeql/tree.js";
-import { checkUnion } from "../../model/combinations.js";
 import { std } from "../../model/standard.js";
 import type { Type } from "../../model/types.js";
 import { findPointers, isFree, isSubtype, typeName, UNTYPED } from "../../model/types.js";
@@ -13,6 +12,7 @@ import { check, type Scope } from "../scope.js";
 import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
 import { commonType, isIndeterminate, withoutLinks } from "../types/relations.js";
+import { checkUnion } from "../types/unions.js";
 import { findElement, hidden, isReflection, layersOf, redefines, refuseReflection } from "../types/views.js";
 import { operandsRefused, requireUncrossed } from "./calls.js";
 

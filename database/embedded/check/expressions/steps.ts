@@ -2,7 +2,7 @@
 
 import { InvalidReferenceError, QueryError, SchemaError } from "gel";
 import type { Cardinality } from "../../../../edgeql/catalog.js";
-import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
+import { didYouMean, errorAt, unsupported } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import { checkIntersection, computationOf } from "../../model/combinations.js";
 import type { ObjectType, Pointer } from "../../model/model.js";
@@ -26,7 +26,8 @@ import type { Typed } from "../typed.js";
 import { coerce } from "../types/conversions.js";
 import { isDistinct } from "../types/multiplicity.js";
 import { groupTypes, isKey } from "../types/pointers.js";
-import { commonType, withoutLinks } from "../types/relations.js";
+import { withoutLinks } from "../types/relations.js";
+import { areStoredAlike, commonTarget, representationOf } from "../types/unions.js";
 import { findElement, hidden, isReflection, layersOf, refuseReflection, typeObjects } from "../types/views.js";
 
 /** What a step is called, and where it is written. */
@@ -69,11 +70,16 @@ export function pointerStep(source: Typed, step: Named, scope: Scope): Typed {
   const pointers = findPointers(type, step.name);
   if (pointers.length === 0) throw unknownPointer(type, step);
 
-  const variants = groupTypes(type.concrete, (owner) => computationOf(owner.pointers.get(step.name)));
-  const declared = new Set(pointers.map(computationOf));
+  const variants = groupTypes(type.concrete, (owner) => variantOf(owner.pointers.get(step.name)));
+  const declared = new Set(pointers.map(variantOf));
   const uniform = declared.size === 1 && [...variants.keys()].every((variant) => declared.has(variant));
   if (uniform || variants.size === 0) return uniformStep(source, type, pointers, step, scope);
   return targetsOnce(dispatchedStep(source, [...variants.values()], step, scope), source);
+}
+
+/** The same for the versions of a pointer that one step can read together. */
+function variantOf(pointer: Pointer | undefined) {
+  return computationOf(pointer) ?? representationOf(pointer);
 }
 
 function unknownPointer(type: ObjectsType, step: Named): Error {
@@ -116,13 +122,10 @@ function tupleStep(source: Typed, type: TupleType, step: Named): Typed {
 }
 
 function mergeTargets(types: readonly Type[], step: Named): Type {
-  return types.reduce((left, right) => {
-    const fits = left.kind === "objects" || isSubtype(left, right) || isSubtype(right, left);
-    const common = left === right ? left : fits && commonType(left, right);
-    if (common) return common;
-    const reason = `'${step.name}' has the incompatible types '${typeName(left)}' and '${typeName(right)}' in this union`;
-    throw errorAt(SchemaError, reason, step);
-  });
+  const common = commonTarget(types);
+  if (common) return common;
+  const names = [...new Set(types.map(typeName))].join("' and '");
+  throw errorAt(SchemaError, `'${step.name}' has the incompatible types '${names}' in this union`, step);
 }
 
 /** A step that has one meaning for all of the source's types. */
@@ -153,7 +156,7 @@ function uniformStep(source: Typed, from: ObjectsType, pointers: readonly Pointe
   return unshared ? follow(source, each) : targetsOnce(follow(source, each), source);
 }
 
-/** A step that is stored in some types and computed in others, or computed in several ways. */
+/** A step that the types store or compute in different ways. */
 function dispatchedStep(source: Typed, groups: readonly ObjectType[][], step: Named, scope: Scope): Typed {
   return nodes.mapEach(source, (object) => {
     const branches = groups.map((concrete) => {
@@ -253,7 +256,11 @@ export function linkPropertyStep(targets: Typed, step: Named, scope: Scope): Typ
       property.kind === "computed" ? "it is computed" : `name the link's owner: .<${link.name}[is ${link.owner.name}]`;
     throw errorAt(InvalidReferenceError, `the backlink '${link.name}' has no property '${step.name}'`, step, hint);
   }
-  if (property.kind === "stored") return read(property.target, { required: property.required, multi: false });
+  if (property.kind === "stored") {
+    if (!areStoredAlike(properties)) throw unsupported(`@${step.name} of links that give it different types`, step);
+    const targets = properties.flatMap(({ target }) => target ?? []);
+    return read(mergeTargets(targets, step), { required: property.required, multi: false });
+  }
   const { subject, value } = computedPointer(scope.context, property, link);
   return nodes.forEach(subject, source, value);
 }

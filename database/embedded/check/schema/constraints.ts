@@ -59,14 +59,15 @@ export function checkConstraint(context: Context, constraint: Constraint, place:
     const binding = { name: "__subject__" };
     const subject = subjectOf(context, place, binding);
     const setting = { ...RULES, subject };
-    const value = constraint.on ? checkCode(context, constraint.on, setting) : subject.value;
+    const on = constraint.on && checkCode(context, constraint.on, setting);
+    const value = on ?? subject.value;
     const except = constraint.except && checkCondition(context, constraint.except, setting, "an 'except' expression");
-    if (!constraint.condition) return { subject: binding, key: partsOf(value), except };
+    if (!constraint.condition) return { subject: binding, on, key: partsOf(value), except };
 
     const anchors = new Map([...constraint.arguments].map(([name, code]) => [name, checkCode(context, code, RULES)]));
     const inner = { ...RULES, anchors, subject: constraint.on ? { value, anchor: subject.anchor } : subject };
     const condition = checkCondition(context, constraint.condition, inner, "a constraint's expression");
-    return { subject: binding, key: [], condition, except };
+    return { subject: binding, on, key: [], condition, except };
   });
 }
 

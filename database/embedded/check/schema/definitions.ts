@@ -39,7 +39,8 @@ import { assigned, convert, enforceConstraints, expect, requireDeterminate } fro
 import { presumeDistinct } from "../types/multiplicity.js";
 import { describePointer } from "../types/pointers.js";
 import { isIndeterminate, objectsFit, withoutLinks } from "../types/relations.js";
-import { isReflection } from "../types/views.js";
+import { finalShape, isReflection } from "../types/views.js";
+import { nodesOf } from "../walk.js";
 import { Memo } from "./memo.js";
 
 /** An expression on one object. */
@@ -105,6 +106,7 @@ export function computedPointer(context: Context, own: ComputedPointer, link?: P
         : objectsOf(pointer.owner);
     const setting = {
       readOnly: "in a computed pointer",
+      aliasFree: "in a computed pointer",
       subject: { value: reference(subject, type), anchor: subject.name, type: link ? undefined : pointer.owner },
     };
     const found = checkStable(context, pointer.code, setting, "a computed pointer");
@@ -126,7 +128,7 @@ function asTarget(found: Typed, { keyword, target, code }: ComputedPointer, what
   // An array of arrays may be computed, though not stored.
   if (keyword === "link" || holdsObjects(type)) checkTarget(keyword, type, at);
   const isShaped = type.kind === "objects" && (isFree(type) || type.view?.elements.some(({ computed }) => computed));
-  if (isShaped && !isReflection(type)) {
+  if ((isShaped || finalShape(at)) && !isReflection(type)) {
     throw errorAt(UnsupportedFeatureError, "a schema's computed link cannot have a shape", at);
   }
   return value;
@@ -187,7 +189,10 @@ export function functionBody(context: Context, definition: SchemaFunction): Func
       return { binding, value: reference(binding, receivedType(parameter), RESULTS[passing]) };
     });
     const anchors = new Map(inputs.map(({ binding, value }) => [binding.name, value]));
-    const found = checkCode(context, body, { anchors, exposed: true });
+    const checked = checkCode(context, body, { anchors, exposed: true });
+    // Gel passes an object as its id, so to read its pointers is to read the database.
+    const readsObjects = [...nodesOf(checked)].some((node) => node.kind === "step" && node.name !== "id");
+    const found = readsObjects ? atLeast("stable", checked) : checked;
     const refuse = (reason: string) =>
       errorAt(InvalidFunctionDefinitionError, `function '${name}' ${reason}`, body.expression);
 

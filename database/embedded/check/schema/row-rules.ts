@@ -8,8 +8,8 @@ import { nodesOf } from "../walk.js";
 export interface RowExpressions extends Located {
   readonly what: "a constraint" | "an index";
   readonly parts: readonly (Typed | undefined)[];
-  /** They are on a multi pointer, and see its values one at a time. */
-  readonly onMulti: boolean;
+  /** The part that is the `on` clause of a multi pointer's constraint, and sees its values one at a time. */
+  readonly onMulti?: Typed;
 }
 
 /** On a single value these need no set, though they can take one. */
@@ -20,11 +20,13 @@ export function requireOneRow(rule: RowExpressions, inFunctions: ReadonlySet<Typ
   const values = rule.parts.filter((part) => part !== undefined);
   const refuse = (reason: string) => errorAt(SchemaDefinitionError, `the expression of ${rule.what} ${reason}`, rule);
   if (values.some(({ volatility }) => volatility !== "immutable")) throw refuse("must be immutable");
+  const onMulti = rule.onMulti ? nodesOf(rule.onMulti) : new Set();
   for (const node of nodesOf(...values)) {
-    if (node.kind === "step" && node.source.kind === "step") throw refuse("cannot follow a link");
+    if (node.kind === "typeName") throw refuse("cannot follow the link '__type__'");
+    if (followsLink(node)) throw refuse("cannot follow a link");
     const operator = inFunctions.has(node) ? undefined : setOperator(node);
-    if (operator === undefined || (!rule.onMulti && SINGLETON_OPERATORS.includes(operator))) continue;
-    const reason = `cannot use '${operator}', which works on sets, in ${rule.what}${rule.onMulti ? " on a multi pointer" : ""}`;
+    if (operator === undefined || (!onMulti.has(node) && SINGLETON_OPERATORS.includes(operator))) continue;
+    const reason = `cannot use '${operator}', which works on sets, in ${rule.what}${onMulti.has(node) ? " on a multi pointer" : ""}`;
     const hint = ["union", "in"].includes(operator)
       ? "to test for one of several values, write contains([a, b], x)"
       : undefined;
@@ -32,11 +34,18 @@ export function requireOneRow(rule: RowExpressions, inFunctions: ReadonlySet<Typ
   }
 }
 
+function followsLink(node: Typed): boolean {
+  const readsObject = node.kind === "step" || node.kind === "linkProperty" || node.kind === "typeTest";
+  return readsObject && node.source.kind === "step";
+}
+
 /** The name of what the node does, if that takes or gives a whole set. */
 function setOperator(node: Typed): string | undefined {
   switch (node.kind) {
     case "union":
       return node.members.length > 1 ? "union" : undefined;
+    case "select":
+      return node.limit ? "limit" : node.offset && "offset";
     case "coalesce":
       return "??";
     case "conditional":

@@ -8,6 +8,7 @@ import { defaultOf } from "../expressions/calls.js";
 import { reference } from "../nodes.js";
 import type { Context } from "../scope.js";
 import type { Typed } from "../typed.js";
+import { checkUnion } from "../types/unions.js";
 import { nodesOf } from "../walk.js";
 import { checkRewrites, linkPropertyDefault, pointerDefault } from "../writes/values.js";
 import { checkConstraint, checkIndex } from "./constraints.js";
@@ -28,6 +29,8 @@ export function validate(context: Context): void {
 /** Gives its body. */
 function validateFunction(context: Context, definition: SchemaFunction): Typed {
   for (const parameter of definition.parameters) defaultOf(parameter, parameter.type, context, definition);
+  for (const type of [...definition.parameters.map(({ type }) => type), definition.result])
+    checkUnion(type, definition);
   return functionBody(context, definition).value;
 }
 
@@ -43,6 +46,7 @@ function validateType(context: Context, type: ObjectType): void {
 }
 
 function validatePointer(context: Context, pointer: Pointer, link?: Pointer): void {
+  if (pointer.target) checkUnion(pointer.target, pointer);
   if (pointer.kind === "computed") computedPointer(context, pointer, link);
   else if (link) linkPropertyDefault(context, pointer);
   else pointerDefault(context, pointer);
@@ -55,15 +59,15 @@ function* rowExpressions(context: Context): Generator<RowExpressions> {
   const properties = pointers.flatMap((pointer) => [...pointer.properties.values()]);
   for (const place of [...context.model.scalarTypes.values(), ...pointers, ...properties, ...types]) {
     for (const constraint of place.constraints) {
-      const { key, condition, except } = checkConstraint(context, constraint, place);
-      const onMulti = "multi" in place && place.multi === true && constraint.on !== undefined;
+      const { key, condition, except, on } = checkConstraint(context, constraint, place);
+      const onMulti = "multi" in place && place.multi ? on : undefined;
       yield { what: "a constraint", parts: [...key, condition, except], onMulti, span: constraint.span };
     }
   }
   for (const type of types) {
     for (const index of type.indexes) {
       const { key, except } = checkIndex(context, index, type);
-      yield { what: "an index", parts: [...key, except], onMulti: false, span: index.span };
+      yield { what: "an index", parts: [...key, except], span: index.span };
     }
   }
 }

@@ -1,6 +1,7 @@
 // The shapes that objects carry: which elements a path can reach, and which the output shows.
 import { unsupported } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
+import type { Expression, Shape } from "../../../../edgeql/tree.js";
 import { std } from "../../model/standard.js";
 import type { ObjectsType, Type } from "../../model/types.js";
 import { contains, isFree } from "../../model/types.js";
@@ -107,4 +108,10 @@ export function requireShowable(type: Type, at: Located): void {
     for (const { value } of elements) requireShowable(value.type, at);
     return false;
   });
+}
+
+/** The shape that is written on the expression's result. */
+export function finalShape(expression: Expression): Shape | undefined {
+  if (expression.kind === "select") return finalShape(expression.result);
+  return expression.kind === "shape" ? expression : undefined;
 }

@@ -1,7 +1,7 @@
 // The assignments that an insert or an update states, link properties among them.
 
 import { EdgeQLSyntaxError, InvalidReferenceError, QueryError, SchemaError } from "gel";
-import { didYouMean, errorAt } from "../../../../edgeql/errors.js";
+import { didYouMean, errorAt, unsupported } from "../../../../edgeql/errors.js";
 import type { ComputedElement, ShapeElement } from "../../../../edgeql/tree.js";
 import type { Pointer, StoredPointer } from "../../model/model.js";
 import type { ObjectsType } from "../../model/types.js";
@@ -10,6 +10,7 @@ import { type Context, check, newRoot, type Scope } from "../scope.js";
 import type { Assignment, Typed, ViewElement } from "../typed.js";
 import { convert } from "../types/conversions.js";
 import { describePointer } from "../types/pointers.js";
+import { areStoredAlike } from "../types/unions.js";
 import { computedElement } from "../types/views.js";
 import { mentions } from "../walk.js";
 import { assignment, asTarget, asValue, linkPropertyDefault, pointerDefault } from "./values.js";
@@ -79,6 +80,13 @@ function assignedPointers(
   if (!first) {
     const reason = `object type '${typeName(type)}' has no link or property '${element.name}'`;
     throw errorAt(InvalidReferenceError, reason, element, didYouMean(element.name, pointerNames(type)));
+  }
+  if (!areStoredAlike([first, ...others])) {
+    throw unsupported(
+      `an update of types that give '${element.name}' different types`,
+      element,
+      "update each by itself",
+    );
   }
   const { multiplicity, presence } = element;
   if ((multiplicity && (multiplicity === "multi") !== first.multi) || (presence === "optional" && first.required)) {

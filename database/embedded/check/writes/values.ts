@@ -1,12 +1,13 @@
 // The values of pointers in a write: how one is fitted to its pointer, and those that defaults and rewrites give.
 
-import { InvalidLinkTargetError, InvalidPropertyTargetError, QueryError, SchemaDefinitionError } from "gel";
+import { InvalidLinkTargetError, InvalidPropertyTargetError, QueryError } from "gel";
 import { errorAt } from "../../../../edgeql/errors.js";
 import type { Located } from "../../../../edgeql/source.js";
 import type { ObjectType, StoredPointer } from "../../model/model.js";
 import { isSequence, objectsOf, typeName } from "../../model/types.js";
 import { nextInSequence } from "../expressions/special-calls.js";
 import { reference } from "../nodes.js";
+import { checkDefault, defaultStepWatcher } from "../schema/defaults.js";
 import type { Template } from "../schema/definitions.js";
 import { Memo } from "../schema/memo.js";
 import { type Context, checkCode } from "../scope.js";
@@ -15,7 +16,6 @@ import { convert, enforceConstraints } from "../types/conversions.js";
 import { isDistinct } from "../types/multiplicity.js";
 import { describePointer } from "../types/pointers.js";
 import { objectsFit } from "../types/relations.js";
-import { pointersRead } from "../walk.js";
 
 const defaults = new Memo<StoredPointer, Template>();
 const linkDefaults = new Memo<StoredPointer, Typed>();
@@ -55,13 +55,9 @@ export function pointerDefault(context: Context, pointer: StoredPointer): Templa
   if (!code) return isSequence(pointer.target) ? { subject, value: nextInSequence(pointer.target) } : undefined;
   return defaults.get(pointer, `the default of ${describePointer(pointer)}`, () => {
     const object = { value: reference(subject, objectsOf(pointer.owner)), anchor: subject.name };
-    const value = checkCode(context, code, { subject: object, assigned: pointer });
-    for (const name of pointersRead(value, subject)) {
-      const read = pointer.owner.pointers.get(name);
-      if (!read?.multi && read?.target?.kind !== "objects") continue;
-      const reason = `default expression cannot refer to links or multi properties of the inserted object, such as '${name}'`;
-      throw errorAt(SchemaDefinitionError, reason, code.expression, "use 'rewrite insert' instead");
-    }
+    const watchStep = defaultStepWatcher(context, pointer, subject);
+    const value = checkCode(context, code, { subject: object, assigned: pointer, watchStep });
+    checkDefault(context, pointer, code, subject, value);
     return { subject, value: asValue(context, pointer, value, code.expression) };
   });
 }
