@@ -191,7 +191,7 @@ export function functionBody(context: Context, definition: SchemaFunction): Func
     const anchors = new Map(inputs.map(({ binding, value }) => [binding.name, value]));
     const checked = checkCode(context, body, { anchors, exposed: true });
     // Gel passes an object as its id, so to read its pointers is to read the database.
-    const readsObjects = [...nodesOf(checked)].some((node) => node.kind === "step" && node.name !== "id");
+    const readsObjects = [...nodesOf(checked)].some((node) => node.kind === "step");
     const found = readsObjects ? atLeast("stable", checked) : checked;
     const refuse = (reason: string) =>
       errorAt(InvalidFunctionDefinitionError, `function '${name}' ${reason}`, body.expression);
