@@ -10,6 +10,9 @@ export interface Limits {
 
 export const NO_LIMITS: Limits = {};
 
+/** A timer with a longer wait fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** The limits of a statement that starts now. */
 export function limitsOf({ signal, timeoutMs }: Pick<CallOptions, "signal" | "timeoutMs">): Limits {
   return { signal, deadline: timeoutMs ? performance.now() + timeoutMs : undefined };
@@ -25,8 +28,7 @@ export function watchLimits({ signal, deadline }: Limits, stop: (reason: unknown
   const onAbort = () => stop(signal?.reason);
   signal?.addEventListener("abort", onAbort);
   const wait = deadline === undefined ? Number.POSITIVE_INFINITY : deadline - performance.now();
-  // A timer takes no more than 31 bits.
-  const timer = wait < 2 ** 31 ? setTimeout(() => stop(timeout()), Math.max(wait, 0)) : undefined;
+  const timer = wait <= MAX_TIMER_MS ? setTimeout(() => stop(timeout()), Math.max(wait, 0)) : undefined;
   return () => {
     signal?.removeEventListener("abort", onAbort);
     clearTimeout(timer);
