@@ -12,7 +12,7 @@ import { filtered } from "./filters.js";
 import { idKey, orderKey, sortKeys } from "./orders.js";
 import { here, type Narrowing } from "./place.js";
 import type { Rows } from "./rows.js";
-import { selectRows } from "./select.js";
+import { clausesOf, selectRows } from "./select.js";
 
 export type Count = (variables: Variables) => number;
 
@@ -43,6 +43,18 @@ export function paged(rows: Rows, args: Arguments, translation: Translation): Ro
   const limit: Count = (variables) => Math.min(size(variables), last?.(variables) ?? Infinity);
   const offset: Count = (variables) => start(variables) + size(variables) - limit(variables);
   return { ...rows, offset: (after ?? last) && bind(offset), limit: bind(limit) };
+}
+
+/** The same rows, with their page cut already, so that a further condition applies after it. */
+export function afterPaging(rows: Rows, translation: Translation): Rows {
+  const { view, source, rules, variables, offset } = rows;
+  if (!offset && !rows.limit) return { ...rows, order: undefined };
+  const page = { view, conditions: [], rules, variables };
+  if (!offset || variables.length === 0) return { ...page, source: ql.select(source, clausesOf(rows)) };
+  // Inside a filter, Gel fails on an offset that depends on the parent, unless a loop supplies it.
+  const start = translation.variable("start");
+  const from = ql.select(source, { ...clausesOf(rows), offset: ql.name(start) });
+  return { ...page, source: ql.forEach(start, offset, from) };
 }
 
 /** A page size, or a row number. */

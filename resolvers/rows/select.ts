@@ -64,10 +64,3 @@ function isPlainOrder({ order = [] }: Clauses): boolean {
     ({ value }) => (value.kind === "pointer" || value.kind === "linkProperty") && value.source === ql.subject,
   );
 }
-
-/** The same rows, with their page cut already, so that a further condition applies after it. */
-export function afterPaging(rows: Rows): Rows {
-  const { view, source, rules, variables } = rows;
-  if (!rows.offset && !rows.limit) return { ...rows, order: undefined };
-  return { view, source: ql.select(source, clausesOf(rows)), conditions: [], rules, variables };
-}

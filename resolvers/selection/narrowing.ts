@@ -4,9 +4,8 @@
 // The arguments are applied here once more, to targets that have passed the rules. So a rule reads the whole link.
 import type { LinkView, ObjectView } from "../../schema/view.js";
 import { argumentsOf } from "../input/input.js";
-import { listed } from "../rows/paging.js";
+import { afterPaging, listed } from "../rows/paging.js";
 import type { Narrowing } from "../rows/place.js";
-import { afterPaging } from "../rows/select.js";
 import type { Translation } from "../translation.js";
 import { collectFields, type Parents } from "./collect.js";
 
@@ -16,7 +15,8 @@ export function narrowingBy(parents: Parents, view: ObjectView, translation: Tra
     if (!selected) return undefined;
     const { definition, nodes } = selected;
     const given = nodes[0].arguments ?? [];
-    const targets = afterPaging(listed(all, argumentsOf(translation.probe, definition, given), translation));
+    const args = argumentsOf(translation.probe, definition, given);
+    const targets = afterPaging(listed(all, args, translation), translation);
     return { targets, isNarrowed: given.length > 0, narrowing: narrowingBy(nodes, link.target, translation) };
   };
 }

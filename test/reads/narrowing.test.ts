@@ -35,6 +35,9 @@ describe.each([
     ["filter: {cast: {exists: true}}", `cast(filter: ${ANN}) { id }`, ["all"]],
     [`filter: {director: ${BOB}}`, `director(filter: ${ANN}) { id }`, []],
     [`filter: {cast: {friends: ${BOB}}}`, `cast { friends(filter: ${ANN}) { id } }`, []],
+    [`filter: {director: ${BOB}}`, "director(last: 1) { id }", ["solo"]],
+    [`filter: {cast: {friends: ${BOB}}}`, `cast(last: 1, ${BY_NAME}) { friends(last: 1, ${BY_NAME}) { id } }`, ["all"]],
+    ["order: {director: {name: {dir: DESC}}}", "director(last: 1) { id }", ["solo", "all"]],
     ["order: {director: {name: {dir: DESC}}}", `director(filter: ${ANN}) { id }`, ["all", "solo"]],
   ])("a root list with %s sees the link as %s narrows it", expectTitles);
 
