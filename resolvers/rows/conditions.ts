@@ -47,6 +47,11 @@ export function fallible(condition: Condition, isFallible: boolean | undefined):
   return isFallible && typeof condition !== "boolean" ? { ...condition, mayFail: true } : condition;
 }
 
+/** In a subquery, where path factoring does not tie its paths to those of other conditions. */
+export function fenced(condition: Condition): Condition {
+  return typeof condition === "boolean" ? condition : { ...condition, expression: ql.select(condition.expression) };
+}
+
 /** For a `filter` clause. */
 export function asFilter(condition: Condition): Expression | undefined {
   if (typeof condition !== "boolean") return condition.expression;

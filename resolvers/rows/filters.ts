@@ -10,7 +10,7 @@ import { badInput } from "../errors.js";
 import type { Entry, Input } from "../input/input.js";
 import { COSTS, type Translation } from "../translation.js";
 import { compare, type Operand } from "./comparisons.js";
-import { asFilter, type Condition, every, exists, fallible, mayFail, some, unless } from "./conditions.js";
+import { asFilter, type Condition, every, exists, fallible, fenced, mayFail, some, unless } from "./conditions.js";
 import { behind, type Followed, follow, here, type Narrowing, type Place } from "./place.js";
 import { linked, linkProperty, passing, property, type Rows } from "./rows.js";
 import { selectRows } from "./select.js";
@@ -59,7 +59,9 @@ class Filter {
     const test = pointer.multi
       ? this.#someValue(value, pointer, input, wanted)
       : compare({ value, type: pointer.type, isSet }, input, wanted, this.translation);
-    return fallible(test, pointer.source.computed);
+    // Gel fails where a subquery has a path of two links, and a later condition beside it has the same.
+    const isFar = place.subject.kind === "pointer" && place.subject.source !== ql.subject;
+    return fallible(isFar ? fenced(test) : test, pointer.source.computed);
   }
 
   #connective({ operator }: Connective, input: Input, place: Tested, wanted: boolean): Condition {

@@ -46,6 +46,9 @@ function selectShape(source: Expression, clauses: Clauses, elements: readonly Sh
   if (!seesNarrowedLink(clauses, elements)) return ql.select(ql.shape(source, elements), clauses);
   const { filter, ...paging } = clauses;
   if (isPlainOrder(clauses)) return ql.select(ql.shape(ql.select(source, { filter }), elements), paging);
+  const { offset, limit, ...sorted } = clauses;
+  // In a subquery, Gel fails on an offset that depends on the parent, as that of `last` does.
+  if (offset?.kind === "call") return ql.select(ql.shape(ql.select(source, sorted), elements), { offset, limit });
   return ql.select(ql.shape(ql.select(source, clauses), elements));
 }
 

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { describe, expect, test, vi } from "vitest";
 import { SCHEMA, SEED } from "../server/support.js";
+import { onGel } from "../support/database.js";
 import { databaseFlags, startGelway, writeProject } from "../support/project.js";
 
 const flags = await databaseFlags(SCHEMA, SEED);
@@ -49,7 +50,8 @@ describe("with a heap of 256 MB", () => {
       "nested EdgeQL",
       "/branch/main/edgeql",
       () => document(`select ${nested("(", "1", ")")}`),
-      /"error".*(nest|deep|recursion)/,
+      // Gel's parser may still be at work when the time is up.
+      onGel ? /"error".*(nest|deep|recursion|timeout)/ : /"error".*(nest|deep|recursion)/,
     ],
     [
       "a fragment bomb",

@@ -107,6 +107,16 @@ test("generated filters agree with a plain evaluator", async () => {
   await fc.assert(fc.asyncProperty(filters(3), agrees), { seed: 4, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) });
 }, 600_000);
 
+test.each([{ skills: { exists: true } }, { friends: { number: { gte: 0 } } }, { friends_count: { gte: 0 } }])(
+  "%j and a property can both be tested behind two links",
+  async (tested) => {
+    const filter = { mentor: { mentor: { ...tested, number: { gte: 0 } } } };
+    const expected = where((sailor) => passes(sailor, filter));
+    expect(expected).not.toEqual([]);
+    expect(await numbers(filter)).toEqual(expected);
+  },
+);
+
 test("a row is kept where one side of an or is unset and the other true", async () => {
   const [ageless] = where(({ age }) => age === null);
   const expected = where(({ age, number }) => age === 30 || number === ageless);

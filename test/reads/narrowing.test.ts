@@ -50,6 +50,14 @@ describe.each([
     ["order: {cast_count: {dir: ASC}}", "cast(first: 0) { id }", ["solo", "all"]],
   ])("a root list with %s sees the whole link beside %s", expectTitles);
 
+  test("the last of a link are those by the whole of their own links", async () => {
+    const order = "order: {friends_count: {dir: DESC}, name: {dir: DESC}}";
+    const { data } = await gateway.graphql(
+      `{ Movie(${BY_TITLE}) { cast(${order}, last: 2) { name friends(first: 0) { id } } } ${extra} }`,
+    );
+    expect(data.Movie.map(({ cast }) => cast.map(({ name }) => name))).toEqual([["bob", "ann"], ["bob"]]);
+  });
+
   test("a link's own filter sees the whole of its targets' links", async () => {
     const { data } = await gateway.graphql(
       `{ Movie(${BY_TITLE}) { cast(filter: {friends: ${BOB}}) { name friends(first: 0) { id } } } ${extra} }`,

@@ -40,7 +40,8 @@ describe.each(callers)("$name", async (caller) => {
     const { text: absent } = await route("GET", "/posts/unwritten");
     for (const title of POSTS) {
       const { text } = await route("GET", `/posts/${title}`);
-      expect(text).toBe(caller.posts.includes(title) ? JSON.stringify({ title }) : absent);
+      if (caller.posts.includes(title)) expect(JSON.parse(text)).toEqual({ title });
+      else expect(text).toBe(absent);
     }
   });
 

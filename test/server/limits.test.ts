@@ -134,8 +134,8 @@ test("a write whose result is too large is undone, or its error says that it may
   const name = "n".repeat(60);
   const refused = await api.graphql(`mutation { insert_Author(data: [{ name: "${name}" }]) { name } }`);
   expectRefused(refused, "responseBytes");
-  const { body } = await api.graphql(`{ Author(filter: { name: { eq: "${name}" } }) { __typename } }`);
-  expect(body.data.Author).toHaveLength(/changes/.test(refused.error.message) ? 1 : 0);
+  const { body } = await api.graphql(`{ A: Author(filter: { name: { eq: "${name}" } }) { t: __typename } }`);
+  expect(body.data.A).toHaveLength(/changes/.test(refused.error.message) ? 1 : 0);
 });
 
 describe("the rate", () => {
