@@ -2,8 +2,8 @@
 // The `gelway` program. A command's code is loaded only when it is called, so that each starts quickly.
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
+import { useCompileCache } from "./compile-cache.js";
 import { addDatabaseFlags, addProjectFlags, addServerFlags, collect, projectFlags, UsageError } from "./flags.js";
-import { tuneFor } from "./tuning.js";
 
 const { description, version } = createRequire(import.meta.url)("../../../package.json");
 
@@ -11,7 +11,7 @@ const program = new Command("gelway")
   .description(description)
   .version(version)
   .showHelpAfterError("Add --help to see how it is called.")
-  .hook("preAction", (_, command) => tuneFor(command.name()))
+  .hook("preAction", useCompileCache)
   .exitOverride();
 
 program
