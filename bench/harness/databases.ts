@@ -61,6 +61,8 @@ export async function seededPostgres(scale = 1): Promise<string> {
 }
 
 export async function seededGel(dsn: string): Promise<string> {
+  // Gel's client prints the server's notices this way, and standard output is for the tables.
+  console.info = console.error;
   const name = freshName();
   const admin = createClient({ dsn });
   await admin.execute(`create empty branch ${name}`);
