@@ -11,7 +11,7 @@ import { ResultTooLargeError, WriteResultTooLargeError } from "../errors.js";
 import { type Limits, limitsOf } from "../limits.js";
 import type { Connection, Statement } from "./connection.js";
 import type { Pool } from "./pool.js";
-import { type Call, runStatement, within } from "./statement.js";
+import { type Call, runStatement, within, withinGrace } from "./statement.js";
 import { Transaction } from "./transaction.js";
 
 const MAX_ATTEMPTS = 30;
@@ -37,7 +37,10 @@ export class Runner {
     const limits = limitsOf(call);
     return this.#retrying(
       () => limits,
-      (attempt) => within(limits, attempt.connection, () => runAlone(attempt, statement, call)),
+      (attempt) => {
+        const guard = attempt.connection.mayWrite(statement) ? within : withinGrace;
+        return guard(limits, attempt.connection, () => runAlone(attempt, statement, call));
+      },
     );
   }
 

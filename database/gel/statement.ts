@@ -8,6 +8,9 @@ import type { Connection, Statement } from "./connection.js";
 /** Room for what the server sends beside a result. */
 const PROTOCOL_ALLOWANCE_BYTES = 1_000_000;
 
+/** How long a read may go on after its caller has left. */
+const GRACE_MS = 500;
+
 /** What a caller has set for its statements. */
 export interface Call extends Omit<CallOptions, "config"> {
   readonly session: Options;
@@ -40,5 +43,26 @@ export async function within<Result>(limits: Limits, connection: Connection, wor
     return await work();
   } finally {
     stopWatching();
+  }
+}
+
+/**
+ * As `within`, for work that changes nothing. Browsers drop requests all the time, and an interruption costs the server
+ * a new connection and a new Postgres process, so the work gets a moment to end by itself.
+ */
+export async function withinGrace<Result>(limits: Limits, connection: Connection, work: () => Promise<Result>) {
+  const { signal, deadline } = limits;
+  signal?.throwIfAborted();
+  let grace: NodeJS.Timeout | undefined;
+  const stopWatching = watchLimits({ signal }, (reason) => {
+    grace = setTimeout(() => connection.interrupt(reason), GRACE_MS);
+  });
+  try {
+    const result = await within({ deadline }, connection, work);
+    signal?.throwIfAborted();
+    return result;
+  } finally {
+    stopWatching();
+    clearTimeout(grace);
   }
 }

@@ -9,6 +9,7 @@ export async function startProxy(dsn: string) {
     dsn: "",
     /** `silent` passes nothing, and `loseAnswer` closes a connection in place of passing on the next answer. */
     mode: "open",
+    connectionsMade: 0,
     async stop() {
       for (const socket of sockets) socket.destroy();
       await new Promise((resolve) => server.close(resolve));
@@ -16,6 +17,7 @@ export async function startProxy(dsn: string) {
     resume: () => once(server.listen(Number(new URL(proxy.dsn).port), "127.0.0.1"), "listening"),
   };
   const server = createServer((client) => {
+    proxy.connectionsMade++;
     const upstream = connect(Number(target.port || 5656), target.hostname);
     for (const socket of [client, upstream]) {
       sockets.add(socket.setNoDelay());

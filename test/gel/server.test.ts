@@ -82,6 +82,32 @@ describe.runIf(gelDsn)("on a Gel server", () => {
     await database.execute("update Counter set { value := .value }");
   });
 
+  describe("a read whose caller leaves", () => {
+    const SUMS = "select sum((for a in range_unpack(range(0, <int64>$0)) select sum(range_unpack(range(0, a)))))";
+    const reason = new Error("the client left");
+    const abandon = (size) => {
+      const controller = new AbortController();
+      setImmediate(() => controller.abort(reason));
+      return database.withOptions({ signal: controller.signal }).queryJSON(SUMS, [size]);
+    };
+    // From then on, the connection knows that it is a read.
+    beforeEach(async () => void (await database.queryJSON(SUMS, [1])));
+    afterEach(() => vi.useRealTimers());
+
+    test("keeps its connection if it ends soon", async () => {
+      vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+      const before = proxy.connectionsMade;
+      await expect(abandon(100)).rejects.toBe(reason);
+      expect(await database.queryJSON(SUMS, [4])).toBe("[4]");
+      expect(proxy.connectionsMade).toBe(before);
+    });
+
+    test("is cancelled if it goes on", async () => {
+      await expect(abandon(1_000_000)).rejects.toBe(reason);
+      expect(await database.queryJSON(SUMS, [4])).toBe("[4]");
+    });
+  });
+
   test("a result past its size limit is refused", async () => {
     const sized = (length) =>
       database.withOptions({ maxResultBytes: 1000 }).queryJSON("select str_repeat('x', <int64>$0)", [length]);
